@@ -12,7 +12,10 @@ NEEDODDS_CACHE ?= $(CURDIR)/data
 NEEDODDS_REFERENCE ?= $(abspath ../shared/reference)
 export NEEDODDS_MIRROR NEEDODDS_OFFLINE NEEDODDS_CACHE NEEDODDS_REFERENCE
 
-.PHONY: figures test test-data bench lint
+# Python is used only to run libCacheSim in the benchmark.
+VENV := target/venv
+
+.PHONY: figures test test-data test-slurm bench bench-peer lint
 
 figures:
 	$(CARGO) run $(FLAGS) -- run $(ARGS)
@@ -23,12 +26,29 @@ test:
 
 # The tests that `make test` reports as ignored. They fail without the data and reference numbers.
 test-data:
-	$(CARGO) test $(FLAGS) --workspace --test cli -- --ignored
+	$(CARGO) test $(FLAGS) --workspace --test cli --test policy -- --ignored --skip real_slurm
 
-bench:
-	$(CARGO) bench --locked --package needodds-policy --package needodds-corpus --bench '*'
+# Installs and starts a Slurm of its own, as root.
+test-slurm:
+	$(CARGO) test $(FLAGS) --workspace --test cli --no-run
+	.ci/slurm $(CARGO) test $(FLAGS) --workspace --test cli -- --ignored real_slurm
 
-lint:
+bench: bench-peer
+	$(CARGO) bench --locked --workspace --bench '*'
+
+bench-peer: $(VENV)
+	$(CARGO) build $(FLAGS)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check libcachesim==0.3.5
+	$(VENV)/bin/python -uB bench/compare.py target/release/needodds target
+
+lint: $(VENV)
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --workspace --no-deps --document-private-items
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check ruff==0.17.8 mypy==2.5.0
+	$(VENV)/bin/ruff check --no-cache bench
+	$(VENV)/bin/ruff format --no-cache --check bench
+	$(VENV)/bin/mypy --strict --ignore-missing-imports --cache-dir target/mypy bench
+
+$(VENV):
+	python3 -m venv $@

@@ -1,9 +1,12 @@
 //! Collects events into a trace: interns the items and puts them in time order.
 
-use std::collections::HashMap;
 use std::num::NonZeroU32;
+use std::ops::Range;
 
 use crate::dates::Moment;
+use crate::names::Interner;
+use crate::sizes::Sizes;
+use crate::trace::Derived;
 use crate::{Calendar, CorpusError, Trace};
 
 /// A stretch of requests that share a moment.
@@ -16,11 +19,15 @@ struct Run {
 /// Takes either dated or undated events, never both.
 #[derive(Default)]
 pub(crate) struct TraceBuilder {
-    ids: HashMap<Box<str>, u32>,
+    items: Interner,
     requests: Vec<u32>,
     /// One for each request, if they all have one.
-    sizes: Vec<u64>,
+    sizes: Sizes,
     runs: Vec<Run>,
+    /// Requests of a dated trace that are in no run, and are to be dropped.
+    left_out: usize,
+    /// Whether items are no longer numbered by first use.
+    reordered: bool,
 }
 
 #[derive(Default, Clone, Copy)]
@@ -34,11 +41,19 @@ pub(crate) struct Finish {
 
 impl TraceBuilder {
     pub fn len(&self) -> usize {
-        self.requests.len()
+        self.requests.len() - self.left_out
     }
 
     pub fn has_partial_sizes(&self) -> bool {
-        !self.sizes.is_empty() && self.sizes.len() < self.requests.len()
+        (1..self.requests.len()).contains(&self.sizes.len())
+    }
+
+    /// The positions of the next `count` requests.
+    fn room(&self, count: usize) -> Result<Range<u32>, CorpusError> {
+        // Positions and ids are u32, and u32::MAX is kept free to mean "none".
+        let end = u32::try_from(self.requests.len() + count).ok();
+        let end = end.filter(|&end| end < u32::MAX);
+        Ok(self.requests.len() as u32..end.ok_or(CorpusError::TooManyEvents)?)
     }
 
     pub fn push(
@@ -47,52 +62,43 @@ impl TraceBuilder {
         item: &str,
         size: Option<u64>,
     ) -> Result<(), CorpusError> {
-        // Positions and ids are u32, and u32::MAX is kept free to mean "none".
-        let at = self.requests.len() as u32;
-        if at >= u32::MAX - 1 {
-            return Err(CorpusError::TooManyEvents);
-        }
-        let id = match self.ids.get(item) {
-            Some(&id) => id,
-            None => {
-                let id = self.ids.len() as u32;
-                self.ids.insert(item.into(), id);
-                id
-            }
-        };
-        self.requests.push(id);
+        let position = self.room(1)?;
+        self.requests.push(self.items.word(item));
         self.sizes.extend(size);
-        match (self.runs.last_mut(), moment) {
-            (Some(run), Some(moment)) if run.moment == moment => run.end = at + 1,
-            (_, Some(moment)) => self.runs.push(Run {
-                moment,
-                start: at,
-                end: at + 1,
-            }),
-            (_, None) => {}
+        if let Some(moment) = moment {
+            self.date(position, moment);
         }
         Ok(())
     }
 
+    /// Adds requests and returns their positions. In a dated trace, date or leave out each in turn.
+    pub fn append(&mut self, ids: &[u64], sizes: &[u32]) -> Result<Range<u32>, CorpusError> {
+        let positions = self.room(ids.len())?;
+        self.items.ids(ids, &mut self.requests);
+        self.sizes.append(sizes);
+        Ok(positions)
+    }
+
+    pub fn date(&mut self, Range { start, end }: Range<u32>, moment: Moment) {
+        match self.runs.last_mut() {
+            Some(run) if run.moment == moment && run.end == start => run.end = end,
+            _ => self.runs.push(Run { moment, start, end }),
+        }
+    }
+
+    pub fn leave_out(&mut self, count: usize) {
+        self.left_out += count;
+    }
+
     pub fn finish(mut self, finish: Finish) -> Result<Trace, CorpusError> {
-        if self.requests.is_empty() {
+        if self.len() == 0 {
             return Err(CorpusError::NoEvents);
         }
         if self.has_partial_sizes() {
-            self.sizes.clear();
+            self.sizes = Sizes::default();
         }
-        if finish.largest_sizes {
-            let mut largest = vec![0; self.ids.len()];
-            self.requests
-                .iter()
-                .zip(&self.sizes)
-                .for_each(|(&item, &size)| {
-                    largest[item as usize] = size.max(largest[item as usize])
-                });
-            self.requests
-                .iter()
-                .zip(&mut self.sizes)
-                .for_each(|(&item, size)| *size = largest[item as usize]);
+        if finish.largest_sizes && self.sizes.len() > 0 {
+            self.take_largest_sizes();
         }
         let mut calendar = self.put_in_order(
             finish.once_a_day && finish.events_per_day.is_none(),
@@ -114,56 +120,81 @@ impl TraceBuilder {
         if finish.once_a_day && calendar.is_none() {
             return Err(CorpusError::Undated);
         }
-        // Numbered by first use, so that the order of the files leaves no mark.
-        let mut numbers = vec![u32::MAX; self.ids.len()];
-        let mut next = 0..;
-        for item in &mut self.requests {
-            if numbers[*item as usize] == u32::MAX {
-                numbers[*item as usize] = next.next().unwrap_or_default();
-            }
-            *item = numbers[*item as usize];
-        }
-        let mut names = vec![Box::default(); self.ids.len()];
-        for (name, id) in self.ids {
-            names[numbers[id as usize] as usize] = name;
+        let mut names = self.items.finish();
+        if self.reordered {
+            let by_first_use = renumber(&mut self.requests, names.len());
+            names = names.select(&by_first_use);
         }
         Ok(Trace {
             requests: self.requests,
             sizes: self.sizes,
             names,
             calendar,
+            derived: Derived::default(),
         })
+    }
+
+    fn take_largest_sizes(&mut self) {
+        let mut largest = vec![0; self.items.len()];
+        for (&item, size) in self.requests.iter().zip(self.sizes.iter()) {
+            largest[item as usize] = size.max(largest[item as usize]);
+        }
+        self.sizes = Sizes::default();
+        let sizes = self.requests.iter().map(|&item| largest[item as usize]);
+        self.sizes.extend(sizes);
     }
 
     fn put_in_order(&mut self, once_a_day: bool, relative: bool) -> Option<Calendar> {
         let mut runs = std::mem::take(&mut self.runs);
-        // Events of one moment keep their input order.
-        runs.sort_unstable_by_key(|run| (run.moment, run.start));
-        let first = runs.first()?.moment;
-        let (mut requests, mut sizes, mut starts) = (
-            Vec::with_capacity(self.requests.len()),
-            Vec::new(),
-            Vec::new(),
-        );
-        let mut last_used = vec![usize::MAX; self.ids.len()];
-        for run in runs {
-            let day = (run.moment.day - first.day) as usize;
-            starts.resize(day + 1, requests.len() as u32);
-            for at in run.start as usize..run.end as usize {
-                let item = self.requests[at];
-                let repeat = std::mem::replace(&mut last_used[item as usize], day) == day;
-                if !(once_a_day && repeat) {
-                    requests.push(item);
-                    sizes.extend(self.sizes.get(at).copied());
-                }
-            }
+        if once_a_day || self.left_out > 0 || !runs.is_sorted_by_key(|run| run.moment) {
+            // Events of one moment keep their input order.
+            runs.sort_unstable_by_key(|run| (run.moment, run.start));
+            self.gather(&mut runs, once_a_day)?;
         }
-        starts.push(requests.len() as u32);
-        (self.requests, self.sizes) = (requests, sizes);
+        let first = runs.first()?.moment;
+        let mut starts = Vec::new();
+        for run in runs {
+            starts.resize((run.moment.day - first.day) as usize + 1, run.start);
+        }
+        starts.push(self.requests.len() as u32);
         Some(Calendar {
             first_day: first.date(),
             relative,
             starts,
         })
     }
+
+    /// Lays the requests out run by run, and notes where each now starts.
+    fn gather(&mut self, runs: &mut [Run], once_a_day: bool) -> Option<()> {
+        runs.first()?;
+        let (mut requests, mut sizes) = (Vec::with_capacity(self.len()), Sizes::default());
+        let mut last_used = vec![i32::MIN; self.items.len()];
+        for run in runs {
+            let (positions, day) = (run.start as usize..run.end as usize, run.moment.day);
+            run.start = requests.len() as u32;
+            for at in positions {
+                let item = self.requests[at];
+                let repeat = std::mem::replace(&mut last_used[item as usize], day) == day;
+                if !(once_a_day && repeat) {
+                    requests.push(item);
+                    sizes.extend(self.sizes.get(at));
+                }
+            }
+        }
+        (self.requests, self.sizes, self.left_out, self.reordered) = (requests, sizes, 0, true);
+        Some(())
+    }
+}
+
+/// Numbers items by first use, so that the order of the files leaves no mark. Returns their old numbers.
+fn renumber(requests: &mut [u32], items: usize) -> Vec<u32> {
+    let (mut numbers, mut old) = (vec![u32::MAX; items], Vec::new());
+    for item in requests {
+        if numbers[*item as usize] == u32::MAX {
+            numbers[*item as usize] = old.len() as u32;
+            old.push(*item);
+        }
+        *item = numbers[*item as usize];
+    }
+    old
 }

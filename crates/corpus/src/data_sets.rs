@@ -123,6 +123,19 @@ pub fn data_sets() -> &'static [DataSet] {
             ],
         },
         DataSet {
+            name: "cloudphysics",
+            title: "Requests to a virtual disk",
+            credit: "CloudPhysics; from libCacheSim's samples",
+            terms: "No licence seen",
+            is_corpus: true,
+            files: &[DataFile {
+                name: "cloudPhysicsIO.oracleGeneral.bin",
+                bytes: 2_732_928,
+                sha256: "65438dd7b2d3dec7ffe8a5c9348045da92de3311f339b7b59c9a0a44e6050dea",
+                url: "https://raw.githubusercontent.com/1a1a11a/libCacheSim/aa0fc40914b2b786f4b9f4dafb099f8f332b216a/data/cloudPhysicsIO.oracleGeneral.bin",
+            }],
+        },
+        DataSet {
             name: "human",
             title: "Recall by study gap and test delay",
             credit: "Cepeda et al. (2008, 2009); digitised by the Popov lab",

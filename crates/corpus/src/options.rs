@@ -158,6 +158,8 @@ pub struct ReadOptions {
     pub to: Option<NaiveDate>,
     /// Cut the trace into pseudo-days of this many events, in place of any dates.
     pub events_per_day: Option<std::num::NonZeroU32>,
+    /// Keep no sizes, which saves time and memory where no capacity is in bytes.
+    pub without_sizes: bool,
     /// See [`Limits`].
     pub limits: Limits,
 }

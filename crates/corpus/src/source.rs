@@ -25,13 +25,11 @@ impl Source {
 
     /// A file, or every file below a folder in order of name, leaving out hidden ones and Spark's marker.
     pub fn open(path: &Path) -> Result<Vec<Self>, CorpusError> {
-        let mut sources = Vec::new();
-        collect(path, &mut sources)?;
-        if sources.is_empty() {
-            let folder = path.display().to_string();
-            return Err(CorpusError::file(&folder, "the folder holds no files"));
-        }
-        Ok(sources)
+        let open = |path: PathBuf| {
+            let bytes = fs::read(&path).map_err(CorpusError::io(&path))?;
+            Ok(Self::bytes(path.display().to_string(), bytes))
+        };
+        files_below(path)?.into_iter().map(open).collect()
     }
 
     /// The name that messages use: the path, for a file.
@@ -50,10 +48,19 @@ impl Source {
     }
 }
 
-fn collect(path: &Path, sources: &mut Vec<Source>) -> Result<(), CorpusError> {
+pub(crate) fn files_below(path: &Path) -> Result<Vec<PathBuf>, CorpusError> {
+    let mut files = Vec::new();
+    collect(path, &mut files)?;
+    if files.is_empty() {
+        let folder = path.display().to_string();
+        return Err(CorpusError::file(&folder, "the folder holds no files"));
+    }
+    Ok(files)
+}
+
+fn collect(path: &Path, files: &mut Vec<PathBuf>) -> Result<(), CorpusError> {
     if !path.is_dir() {
-        let bytes = fs::read(path).map_err(CorpusError::io(path))?;
-        sources.push(Source::bytes(path.display().to_string(), bytes));
+        files.push(path.to_owned());
         return Ok(());
     }
     let mut entries: Vec<PathBuf> = Vec::new();
@@ -72,11 +79,14 @@ fn collect(path: &Path, sources: &mut Vec<Source>) -> Result<(), CorpusError> {
         entries.push(entry);
     }
     entries.sort();
-    entries.iter().try_for_each(|entry| collect(entry, sources))
+    entries.iter().try_for_each(|entry| collect(entry, files))
 }
 
 /// SHA-256, in lower-case hexadecimal.
 pub fn sha256(bytes: &[u8]) -> String {
-    let digest = Sha256::digest(bytes);
+    hexadecimal(&Sha256::digest(bytes))
+}
+
+pub(crate) fn hexadecimal(digest: &[u8]) -> String {
     digest.iter().map(|byte| format!("{byte:02x}")).collect()
 }

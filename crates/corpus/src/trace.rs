@@ -1,12 +1,17 @@
 //! The trace: uses of items in time order, as columns.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use chrono::{Days, NaiveDate};
+use sha2::{Digest, Sha256};
 
 use crate::CorpusError;
 use crate::builder::{Finish, TraceBuilder};
 use crate::dates::Moment;
+use crate::names::Names;
+use crate::sizes::Sizes;
+use crate::source::hexadecimal;
 
 /// A non-empty stream of uses. Items are numbered densely from 0 by first use, so
 /// arrays can be indexed by them.
@@ -14,9 +19,38 @@ use crate::dates::Moment;
 pub struct Trace {
     pub(crate) requests: Vec<u32>,
     /// One for each request, or none at all.
-    pub(crate) sizes: Vec<u64>,
-    pub(crate) names: Vec<Box<str>>,
+    pub(crate) sizes: Sizes,
+    pub(crate) names: Names,
     pub(crate) calendar: Option<Calendar>,
+    pub(crate) derived: Derived,
+}
+
+/// What follows from the columns. It is worked out when first asked for, and shared among threads.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Derived {
+    next_uses: OnceLock<Vec<u32>>,
+    digest: OnceLock<String>,
+    bytes: OnceLock<Option<Bytes>>,
+}
+
+impl PartialEq for Derived {
+    fn eq(&self, _other: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Derived {}
+
+/// Totals of a trace's sizes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bytes {
+    /// Over all requests.
+    pub requested: u128,
+    /// Over the distinct items, each at the size of its first request.
+    pub distinct: u128,
+    /// The number of requests whose size is unknown.
+    pub unknown: usize,
 }
 
 impl Trace {
@@ -52,8 +86,52 @@ impl Trace {
     }
 
     /// The size in bytes of the request at a position, if the trace has sizes. An unknown size is 0.
+    #[inline]
     pub fn size(&self, position: usize) -> Option<u64> {
-        self.sizes.get(position).copied()
+        self.sizes.get(position)
+    }
+
+    /// The totals of the sizes, if the trace has any that is known.
+    pub fn bytes(&self) -> Option<Bytes> {
+        *self.derived.bytes.get_or_init(|| {
+            let (mut bytes, mut seen) = (Bytes::default(), 0);
+            for (&item, size) in self.requests.iter().zip(self.sizes.iter()) {
+                bytes.requested += u128::from(size);
+                bytes.unknown += usize::from(size == 0);
+                if item == seen {
+                    bytes.distinct += u128::from(size);
+                    seen += 1;
+                }
+            }
+            (bytes.requested > 0).then_some(bytes)
+        })
+    }
+
+    /// For each request, the position of the next for the same item, or `u32::MAX` if there is none.
+    pub fn next_uses(&self) -> &[u32] {
+        self.derived.next_uses.get_or_init(|| {
+            let mut upcoming = vec![u32::MAX; self.items()];
+            let mut next_uses = vec![0; self.requests.len()];
+            for (at, (next, &item)) in next_uses.iter_mut().zip(&self.requests).enumerate().rev() {
+                *next = std::mem::replace(&mut upcoming[item as usize], at as u32);
+            }
+            next_uses
+        })
+    }
+
+    /// A SHA-256 of all that a replay can depend on: the requests, their sizes and their days.
+    pub fn digest(&self) -> &str {
+        self.derived.digest.get_or_init(|| {
+            let mut hasher = Sha256::new();
+            let starts = self.calendar.iter().flat_map(|calendar| &calendar.starts);
+            hash(
+                &mut hasher,
+                self.requests.iter().map(|item| item.to_le_bytes()),
+            );
+            hash(&mut hasher, self.sizes.iter().map(u64::to_le_bytes));
+            hash(&mut hasher, starts.map(|start| start.to_le_bytes()));
+            hexadecimal(&hasher.finalize())
+        })
     }
 
     /// The number of distinct items.
@@ -63,12 +141,25 @@ impl Trace {
 
     /// The word or id that an item's number stands for.
     pub fn name(&self, item: u32) -> Option<&str> {
-        self.names.get(item as usize).map(AsRef::as_ref)
+        self.names.all().get(item as usize).map(AsRef::as_ref)
     }
 
     /// The day boundaries, if the trace is dated.
     pub fn calendar(&self) -> Option<&Calendar> {
         self.calendar.as_ref()
+    }
+}
+
+/// Adds a column's own checksum, so that no column can run into the next.
+fn hash<const N: usize>(hasher: &mut Sha256, mut column: impl Iterator<Item = [u8; N]>) {
+    let (mut own, mut block) = (Sha256::new(), Vec::new());
+    loop {
+        block.extend(column.by_ref().take(4096));
+        if block.is_empty() {
+            return hasher.update(own.finalize());
+        }
+        own.update(block.as_flattened());
+        block.clear();
     }
 }
 

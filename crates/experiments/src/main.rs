@@ -1,6 +1,7 @@
 //! The `needodds` command. Data flows one way: file → trace → replay → table → statistic → figure.
 
 mod analysis;
+mod cells;
 mod cli;
 mod config;
 mod figure;
@@ -12,6 +13,7 @@ mod size;
 mod stats;
 mod table;
 mod terminal;
+mod warmup;
 mod wording;
 
 use std::io;

@@ -18,7 +18,7 @@ pub fn nearest<'a>(typed: &str, valid: &[&'a str]) -> Option<&'a str> {
 }
 
 pub fn unknown(what: &str, typed: &str, valid: &[&str]) -> Error {
-    const MOST: usize = 20;
+    const MOST: usize = 50;
     let all =
         valid[..valid.len().min(MOST)].join(", ") + if valid.len() > MOST { ", …" } else { "" };
     match nearest(typed, valid) {
@@ -67,6 +67,48 @@ pub fn fixed(value: f64, decimals: usize) -> String {
 
 pub fn count(value: usize) -> String {
     fixed(value as f64, 0)
+}
+
+const BYTE_UNITS: [(&str, u64); 9] = [
+    ("TiB", 1 << 40),
+    ("GiB", 1 << 30),
+    ("MiB", 1 << 20),
+    ("KiB", 1 << 10),
+    ("TB", 1_000_000_000_000),
+    ("GB", 1_000_000_000),
+    ("MB", 1_000_000),
+    ("kB", 1000),
+    ("B", 1),
+];
+
+/// In the largest unit that keeps it whole.
+pub fn bytes(value: u64) -> String {
+    let units = BYTE_UNITS
+        .into_iter()
+        .filter(|(_, unit)| value.is_multiple_of(*unit) && value > 0);
+    let (name, unit) = units.max_by_key(|&(_, unit)| unit).unwrap_or(("B", 1));
+    format!("{} {name}", fixed((value / unit) as f64, 0))
+}
+
+/// A fraction of a byte is dropped.
+pub fn parse_bytes(typed: &str) -> Result<u64> {
+    let (number, name) = typed.split_at(
+        typed
+            .find(|c: char| !c.is_ascii_digit() && c != '.')
+            .unwrap_or(typed.len()),
+    );
+    let unit = BYTE_UNITS
+        .into_iter()
+        .chain([("", 1)])
+        .find(|unit| unit.0.eq_ignore_ascii_case(name.trim()));
+    let exact = || {
+        let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+        let digits: u128 = format!("{whole}{fraction}").parse().ok()?;
+        let bytes =
+            digits.checked_mul(unit?.1.into())? / 10_u128.checked_pow(fraction.len() as u32)?;
+        u64::try_from(bytes).ok().filter(|&bytes| bytes > 0)
+    };
+    exact().ok_or_else(|| anyhow!("`{typed}` is not a number of bytes such as 500000 or 16MiB"))
 }
 
 #[cfg(test)]

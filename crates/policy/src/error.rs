@@ -31,6 +31,27 @@ pub enum PolicyError {
         policy: String,
     },
 
+    /// A capacity in bytes, for a policy to which that means nothing.
+    #[error(
+        "`{policy}` takes no capacity in bytes, as {reason}; give a count of items, or leave it out"
+    )]
+    NotInBytes {
+        /// The policy as typed.
+        policy: String,
+        /// Why not.
+        reason: &'static str,
+    },
+
+    /// A capacity in bytes, on a trace without sizes.
+    #[error(
+        "a capacity in bytes needs the objects' sizes, and this trace has none; give a count of items"
+    )]
+    NoSizes,
+
+    /// Sizes that can't be real.
+    #[error("the requests' sizes add up to more than 2^62 bytes; check that they are sizes")]
+    TooManyBytes,
+
     /// A cache that can hold nothing.
     #[error("a cache size must be at least 1")]
     ZeroSize,

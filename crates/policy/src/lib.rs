@@ -16,6 +16,8 @@
 //! ```
 
 mod baselines;
+mod capacity;
+mod driver;
 mod error;
 mod frequency;
 mod memory;
@@ -27,13 +29,19 @@ mod recency;
 mod registry;
 mod replay;
 mod settings;
+mod size;
 mod spec;
 mod strength;
 mod structures;
 
+pub use capacity::Capacity;
 pub use error::PolicyError;
 pub use model::{FreeParam, ModelInfo, ModelSpec, Predictor, retrieve};
 pub use param::Param;
+pub use recency::stack_distance::LruCurve;
 pub use registry::{Family, PolicyInfo, models, policies};
-pub use replay::{Counts, Replay};
+pub use replay::{Counts, Eviction, Replay};
 pub use spec::PolicySpec;
+
+/// Changes whenever this crate's source does. Results stored under it are this code's own.
+pub const FINGERPRINT: &str = concat!(env!("CARGO_PKG_VERSION"), "+", env!("SOURCE_HASH"));

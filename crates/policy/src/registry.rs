@@ -1,8 +1,8 @@
 //! The lists of policies and models. They feed the command line, config validation and the tests.
 
+use crate::driver::Cache;
 use crate::policy::Setup;
-use crate::replay::Cache;
-use crate::{ModelInfo, Param, baselines, frequency, memory, queues, recency};
+use crate::{ModelInfo, Param, baselines, frequency, memory, queues, recency, size};
 
 /// Every policy, in the order in which they are listed.
 pub fn policies() -> &'static [PolicyInfo] {
@@ -19,6 +19,10 @@ pub fn policies() -> &'static [PolicyInfo] {
         queues::arc::INFO,
         queues::sieve::INFO,
         queues::s3fifo::INFO,
+        queues::lirs::INFO,
+        queues::wtinylfu::INFO,
+        size::gdsf::INFO,
+        size::largest::INFO,
         memory::as91::INFO,
         memory::gpe::INFO,
         memory::actr::INFO,
@@ -64,6 +68,8 @@ pub struct PolicyInfo {
     pub params: &'static [Param],
     /// Whether its decisions depend on the seed.
     pub seeded: bool,
+    /// Why it takes no capacity in bytes, if it does not.
+    pub refuses_bytes: Option<&'static str>,
     pub(crate) build: fn(&Setup) -> Box<dyn Cache>,
 }
 
@@ -81,6 +87,8 @@ pub enum Family {
     Memory,
     /// No real policy, but a bound on what one can do.
     Baseline,
+    /// How large they are.
+    Size,
 }
 
 impl Family {
@@ -92,6 +100,7 @@ impl Family {
             Self::Queues => "queues",
             Self::Memory => "memory",
             Self::Baseline => "baseline",
+            Self::Size => "size",
         }
     }
 }

@@ -1,9 +1,10 @@
-//! The one driver: it replays a trace through a policy and counts.
+//! A trace replayed through a cache, at once or in steps.
 
 use needodds_corpus::Trace;
 
-use crate::policy::{Policy, Setup};
-use crate::{PolicyError, PolicySpec};
+use crate::driver::{Cache, State};
+use crate::policy::Setup;
+use crate::{Capacity, PolicyError, PolicySpec};
 
 /// The outcome of the requests replayed so far.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -13,47 +14,39 @@ pub struct Counts {
     pub hits: u64,
     /// All other requests, cold ones included.
     pub misses: u64,
+    /// The bytes that the hits asked for; 0 in a cache of items.
+    pub hit_bytes: u64,
+    /// The bytes that the misses asked for; 0 in a cache of items.
+    pub miss_bytes: u64,
+}
+
+impl Counts {
+    /// What has been added since the `earlier` counts of the same replay.
+    pub fn since(self, earlier: Self) -> Self {
+        Self {
+            hits: self.hits.saturating_sub(earlier.hits),
+            misses: self.misses.saturating_sub(earlier.misses),
+            hit_bytes: self.hit_bytes.saturating_sub(earlier.hit_bytes),
+            miss_bytes: self.miss_bytes.saturating_sub(earlier.miss_bytes),
+        }
+    }
+}
+
+/// An item's leaving the cache.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Eviction {
+    /// The request after which it is gone.
+    pub position: u32,
+    /// The item.
+    pub item: u32,
 }
 
 /// A cache part of the way through a trace.
 pub struct Replay<'a> {
-    requests: &'a [u32],
+    trace: &'a Trace,
     cache: Box<dyn Cache>,
     state: State,
-}
-
-pub(crate) struct State {
-    resident: Vec<bool>,
-    free: usize,
     position: usize,
-    misses: u64,
-}
-
-/// A policy with the driver's loop compiled around it, so that dispatch is per stretch of requests.
-pub(crate) trait Cache {
-    fn serve(&mut self, requests: &[u32], state: &mut State);
-}
-
-impl<P: Policy> Cache for P {
-    fn serve(&mut self, requests: &[u32], state: &mut State) {
-        for (&item, now) in requests.iter().zip(state.position as u32..) {
-            if state.resident[item as usize] {
-                self.hit(item, now);
-                continue;
-            }
-            state.misses += 1;
-            self.miss(item);
-            if state.free > 0 {
-                state.free -= 1;
-            } else {
-                let victim = self.evict(now).expect("a full cache has a resident");
-                state.resident[victim as usize] = false;
-            }
-            self.admit(item, now);
-            state.resident[item as usize] = true;
-        }
-        state.position += requests.len();
-    }
 }
 
 impl<'a> Replay<'a> {
@@ -64,33 +57,37 @@ impl<'a> Replay<'a> {
         size: usize,
         seed: u64,
     ) -> Result<Self, PolicyError> {
-        if size == 0 {
-            return Err(PolicyError::ZeroSize);
-        }
-        spec.check(trace)?;
+        Self::with_capacity(trace, spec, Capacity::Items(size), seed)
+    }
+
+    /// An empty cache of items or bytes. An object larger than it misses and is not stored.
+    pub fn with_capacity(
+        trace: &'a Trace,
+        spec: &PolicySpec,
+        capacity: Capacity,
+        seed: u64,
+    ) -> Result<Self, PolicyError> {
+        spec.check_capacity(trace, capacity)?;
         let setup = Setup {
             trace,
             spec,
-            size,
+            capacity,
             seed,
         };
         Ok(Self {
-            requests: trace.requests(),
+            trace,
             cache: (spec.info().build)(&setup),
-            state: State {
-                resident: vec![false; trace.items()],
-                free: size,
-                position: 0,
-                misses: 0,
-            },
+            state: State::new(trace.items(), capacity),
+            position: 0,
         })
     }
 
     /// Serves the requests before `position` that have not been served yet.
     pub fn advance_to(&mut self, position: usize) {
-        let end = position.clamp(self.state.position, self.requests.len());
-        let requests = &self.requests[self.state.position..end];
-        self.cache.serve(requests, &mut self.state);
+        let end = position.clamp(self.position, self.trace.requests().len());
+        self.cache
+            .serve(self.trace, self.position..end, &mut self.state);
+        self.position = end;
     }
 
     /// Whether an item is in the cache now.
@@ -98,12 +95,21 @@ impl<'a> Replay<'a> {
         self.state.resident.get(item as usize) == Some(&true)
     }
 
+    /// The counts so far.
+    pub fn counts(&self) -> Counts {
+        self.state.counts
+    }
+
     /// Serves the rest of the trace.
     pub fn finish(mut self) -> Counts {
-        self.advance_to(self.requests.len());
-        Counts {
-            hits: self.requests.len() as u64 - self.state.misses,
-            misses: self.state.misses,
-        }
+        self.advance_to(usize::MAX);
+        self.counts()
+    }
+
+    /// Serves the rest of the trace, and returns its evictions in order.
+    pub fn evictions(mut self) -> Vec<Eviction> {
+        self.state.evictions = Some(Vec::new());
+        self.advance_to(usize::MAX);
+        self.state.evictions.unwrap_or_default()
     }
 }

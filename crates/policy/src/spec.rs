@@ -6,8 +6,8 @@ use std::str::FromStr;
 use needodds_corpus::Trace;
 
 use crate::settings::Settings;
-use crate::strength::CLOCK;
-use crate::{Param, PolicyError, PolicyInfo, policies};
+use crate::strength::{CLOCK, HISTORY};
+use crate::{Capacity, Param, PolicyError, PolicyInfo, policies};
 
 /// A registered policy with checked parameters. It displays as it was typed.
 #[derive(Debug, Clone)]
@@ -40,6 +40,29 @@ impl PolicySpec {
             });
         }
         Ok(())
+    }
+
+    /// Whether the policy can run on a trace, at a capacity.
+    pub fn check_capacity(&self, trace: &Trace, capacity: Capacity) -> Result<(), PolicyError> {
+        if capacity.amount() == 0 {
+            return Err(PolicyError::ZeroSize);
+        }
+        if capacity.is_bytes() {
+            if let Some(reason) = self.info.refuses_bytes {
+                let policy = self.to_string();
+                return Err(PolicyError::NotInBytes { policy, reason });
+            }
+            // With this much to spare, no sum of weights overflows.
+            if trace.bytes().ok_or(PolicyError::NoSizes)?.requested > 1 << 62 {
+                return Err(PolicyError::TooManyBytes);
+            }
+        }
+        self.check(trace)
+    }
+
+    /// Whether an item's uses are forgotten when it is evicted.
+    pub(crate) fn forgets(&self) -> bool {
+        self.is(&HISTORY, "resident")
     }
 
     pub(crate) fn number(&self, param: &Param) -> f64 {

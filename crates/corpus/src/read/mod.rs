@@ -10,10 +10,13 @@ mod reading;
 mod table;
 mod unpack;
 
+use std::io::Read;
+use std::path::Path;
+
 use self::reading::Reading;
 pub use self::table::is_decoding;
 use crate::text::{decode, filled_lines};
-use crate::{Columns, CorpusError, Format, ReadOptions, Source, Split, Trace};
+use crate::{Columns, CorpusError, Format, Origin, ReadOptions, Source, Split, Trace};
 
 /// A trace, with an account of its reading.
 #[derive(Debug, Clone)]
@@ -46,19 +49,65 @@ impl From<Trace> for Corpus {
 /// Reads files as one corpus. Dated events are put in time order, stably; undated files follow one
 /// another as given.
 pub fn read(sources: &[Source], options: &ReadOptions) -> Result<Corpus, CorpusError> {
-    let mut reading = Reading::new(options);
-    for source in sources {
-        unpack::unpack(
-            &source.name,
-            &source.bytes,
-            options.limits.unpacked_bytes,
-            &mut |file, bytes| {
-                reading.file = file.to_owned();
-                read_file(bytes, &mut reading)?;
-                reading.end_file()
-            },
-        )?;
+    read_all(options, &|reading| {
+        sources
+            .iter()
+            .try_for_each(|source| read_held(source, reading))
+    })
+}
+
+/// As [`read`], for inputs of which some may be on disk.
+pub fn read_from(origins: &[Origin], options: &ReadOptions) -> Result<Corpus, CorpusError> {
+    read_all(options, &|reading| {
+        origins.iter().try_for_each(|origin| match origin {
+            Origin::Held(source) => read_held(source, reading),
+            Origin::Streamed(path) => read_streamed(path, reading),
+        })
+    })
+}
+
+pub(crate) fn is_streamed(path: &Path) -> bool {
+    let mut head = Vec::new();
+    let stream = unpack::stream(path, u64::MAX);
+    let read = stream.and_then(|stream| {
+        stream
+            .take(oracle_general::HEAD as u64)
+            .read_to_end(&mut head)
+    });
+    read.is_ok() && detect_binary(&head) == Some(Format::OracleGeneral)
+}
+
+fn read_held(source: &Source, reading: &mut Reading) -> Result<(), CorpusError> {
+    let limit = reading.options.limits.unpacked_bytes;
+    unpack::unpack(&source.name, &source.bytes, limit, &mut |file, bytes| {
+        reading.file = file.to_owned();
+        read_file(bytes, reading)?;
+        reading.end_file()
+    })
+}
+
+fn read_streamed(path: &Path, reading: &mut Reading) -> Result<(), CorpusError> {
+    if reading
+        .options
+        .format
+        .is_some_and(|format| format != Format::OracleGeneral)
+    {
+        return Source::open(path)?
+            .iter()
+            .try_for_each(|source| read_held(source, reading));
     }
+    reading.file = path.display().to_string();
+    let stream = unpack::stream(path, reading.options.limits.unpacked_bytes);
+    oracle_general::read(stream.map_err(CorpusError::io(path))?, reading)?;
+    reading.end_file()
+}
+
+fn read_all(
+    options: &ReadOptions,
+    files: &dyn Fn(&mut Reading) -> Result<(), CorpusError>,
+) -> Result<Corpus, CorpusError> {
+    let mut reading = Reading::new(options);
+    files(&mut reading)?;
     if let Some(ambiguity) = reading.ambiguity.take() {
         // A column can run on through several files, and one of the others may settle its order.
         reading.orders.dedup();
@@ -66,12 +115,12 @@ pub fn read(sources: &[Source], options: &ReadOptions) -> Result<Corpus, CorpusE
             return Err(ambiguity);
         };
         drop(reading);
-        return read(
-            sources,
+        return read_all(
             &ReadOptions {
                 date_order: Some(order),
                 ..options.clone()
             },
+            files,
         );
     }
     check_options(&reading)?;

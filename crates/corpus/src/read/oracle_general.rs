@@ -1,59 +1,116 @@
 //! libCacheSim's oracleGeneral traces: little-endian records of a `u32` time in seconds, a `u64`
-//! id, a `u32` size and the `i64` position of the next request for that id.
+//! id, a `u32` size and the `i64` position of the next request for that id. They are often larger
+//! than the memory, so they are read as a stream.
 
-use std::fmt::Write;
+use std::io::Read;
 
 use super::reading::{Clock, Reading};
 use crate::CorpusError;
 use crate::dates::{Moment, absolute_unit};
 
 const RECORD: usize = 24;
+/// The bytes that tell the format.
+pub(crate) const HEAD: usize = 1000 * RECORD;
+/// Small enough to stay in the processor's cache.
+const BLOCK: usize = 4096 * RECORD;
 
-fn field(record: &[u8; RECORD], bytes: std::ops::Range<usize>) -> u64 {
-    record[bytes]
-        .iter()
-        .rfold(0, |number, &byte| number << 8 | u64::from(byte))
+#[inline]
+fn field<const FROM: usize, const TO: usize>(record: &[u8; RECORD]) -> u64 {
+    let mut bytes = [0; 8];
+    bytes[..TO - FROM].copy_from_slice(&record[FROM..TO]);
+    u64::from_le_bytes(bytes)
+}
+
+fn time(record: &[u8; RECORD]) -> u32 {
+    field::<0, 4>(record) as u32
+}
+
+fn size(record: &[u8; RECORD]) -> u32 {
+    field::<12, 16>(record) as u32
 }
 
 /// The format has no header. But a next position is "never" or far below 2^48, which no text's is.
-pub(super) fn detect(bytes: &[u8]) -> bool {
-    let records = &bytes.as_chunks::<RECORD>().0[..(bytes.len() / RECORD).min(1000)];
-    let is_position =
-        |record| matches!(field(record, 16..24) as i64, -1..0x100_0000_0000 | i64::MAX);
-    records.iter().all(is_position) && records.iter().any(|record| field(record, 12..16) > 0)
+pub(crate) fn detect(bytes: &[u8]) -> bool {
+    let records = bytes[..bytes.len().min(HEAD)].as_chunks::<RECORD>().0;
+    let is_position = |record| {
+        matches!(
+            field::<16, 24>(record) as i64,
+            -1..0x100_0000_0000 | i64::MAX
+        )
+    };
+    records.iter().all(is_position) && records.iter().any(|record| size(record) > 0)
 }
 
-pub(super) fn read(bytes: &[u8], reading: &mut Reading) -> Result<(), CorpusError> {
-    let (records, rest) = bytes.as_chunks::<RECORD>();
-    if !rest.is_empty() {
-        let problem = format!(
-            "ends {} bytes into a {RECORD}-byte oracleGeneral record; it may be cut short",
-            rest.len()
-        );
-        return Err(reading.fault(problem));
+/// Successive requests in one second.
+struct Second {
+    time: u32,
+    requests: u32,
+    /// The number of the first one's record.
+    record: usize,
+}
+
+pub(super) fn read(mut stream: impl Read, reading: &mut Reading) -> Result<(), CorpusError> {
+    let (mut block, mut ids, mut sizes) = (Vec::with_capacity(BLOCK), Vec::new(), Vec::new());
+    let (mut seconds, mut in_order): (Vec<Second>, bool) = (Vec::new(), true);
+    let (mut number, mut start) = (1, None);
+    loop {
+        block.clear();
+        let filled = stream.by_ref().take(BLOCK as u64).read_to_end(&mut block);
+        filled.map_err(|error| reading.fault(error.to_string()))?;
+        let (records, rest) = block.as_chunks::<RECORD>();
+        if !rest.is_empty() {
+            return Err(reading.fault(format!(
+                "ends {} bytes into a {RECORD}-byte oracleGeneral record; it may be cut short",
+                rest.len()
+            )));
+        }
+        for run in records.chunk_by(|a, b| time(a) == time(b)) {
+            let (time, before) = (time(&run[0]), ids.len());
+            for (record, number) in run.iter().zip(number..) {
+                if size(record) == 0 {
+                    reading.empty(number, "of size 0");
+                } else {
+                    ids.push(field::<4, 12>(record));
+                    sizes.push(size(record));
+                }
+            }
+            let requests = (ids.len() - before) as u32;
+            in_order &= seconds.last().is_none_or(|last| last.time <= time);
+            match seconds.last_mut() {
+                Some(last) if last.time == time || !in_order => {
+                    last.requests = last.requests.saturating_add(requests)
+                }
+                _ => seconds.push(Second {
+                    time,
+                    requests,
+                    record: number,
+                }),
+            }
+            number += run.len();
+        }
+        let position = reading.append(&ids, &sizes)?;
+        start.get_or_insert(position);
+        ids.clear();
+        sizes.clear();
+        if block.len() < BLOCK {
+            break;
+        }
     }
-    let times = || records.iter().map(|record| field(record, 0..4));
+
     // The order of the records is the trace, so times that contradict it, or never change, are no clock.
-    let clock = match times()
-        .next()
-        .filter(|&first| times().is_sorted() && times().next_back() != Some(first))
-    {
-        Some(first) if absolute_unit(first as f64).is_some() => Clock::Dated,
+    let clock = match seconds.first().filter(|_| in_order && seconds.len() > 1) {
+        Some(first) if absolute_unit(first.time.into()).is_some() => Clock::Dated,
         Some(_) => Clock::Relative,
         None => Clock::Undated,
     };
     reading.clock(clock)?;
     reading.note("read as an oracleGeneral trace");
-    let mut id = String::new();
-    for (number, record) in (1..).zip(records) {
-        let moment = Moment::after_epoch(field(record, 0..4) as f64 * 1000.0)
-            .filter(|_| clock != Clock::Undated);
-        id.clear();
-        let _ = write!(id, "{}", field(record, 4..12));
-        match field(record, 12..16) {
-            0 => reading.empty(number, "of size 0"),
-            size => reading.item(number, moment, &id, Some(size))?,
-        }
+    let mut start = start.unwrap_or(0);
+    for second in seconds.iter().filter(|second| second.requests > 0) {
+        let moment = Moment::after_epoch(f64::from(second.time) * 1000.0);
+        let moment = moment.filter(|_| clock != Clock::Undated);
+        reading.date(second.record, start..start + second.requests, moment)?;
+        start += second.requests;
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! What the readers add to, file after file. It accounts for every row that gives no event.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::Corpus;
 use crate::builder::{Finish, TraceBuilder};
@@ -119,7 +120,7 @@ impl<'a> Reading<'a> {
         self.used.insert("tokenizer");
         if !text.contains(char::is_alphanumeric) {
             self.empty(line, "without words");
-        } else if self.admits(line, moment)? {
+        } else if self.admits(line, moment, 1)? {
             let events = &mut self.events;
             self.words.each(text, |word| match group {
                 Some(group) => events.push(moment, &format!("{group}:{word}"), None),
@@ -139,13 +140,43 @@ impl<'a> Reading<'a> {
     ) -> Result<(), CorpusError> {
         if item.is_empty() {
             self.empty(line, "without an item");
-        } else if self.admits(line, moment)? {
-            self.events.push(moment, item, size)?;
+        } else if self.admits(line, moment, 1)? {
+            self.events
+                .push(moment, item, size.filter(|_| !self.options.without_sizes))?;
         }
         Ok(())
     }
 
-    fn admits(&mut self, line: usize, moment: Option<Moment>) -> Result<bool, CorpusError> {
+    /// Rows that are one event each, and get their `date` later. Returns the first one's position.
+    pub fn append(&mut self, ids: &[u64], sizes: &[u32]) -> Result<u32, CorpusError> {
+        let sizes = if self.options.without_sizes {
+            &[]
+        } else {
+            sizes
+        };
+        Ok(self.events.append(ids, sizes)?.start)
+    }
+
+    pub fn date(
+        &mut self,
+        line: usize,
+        positions: Range<u32>,
+        moment: Option<Moment>,
+    ) -> Result<(), CorpusError> {
+        if !self.admits(line, moment, positions.len())? {
+            self.events.leave_out(positions.len());
+        } else if let Some(moment) = moment {
+            self.events.date(positions, moment);
+        }
+        Ok(())
+    }
+
+    fn admits(
+        &mut self,
+        line: usize,
+        moment: Option<Moment>,
+        rows: usize,
+    ) -> Result<bool, CorpusError> {
         if let Some(moment) = moment {
             let ReadOptions {
                 from, to, limits, ..
@@ -154,7 +185,8 @@ impl<'a> Reading<'a> {
             if from.is_some_and(|from| moment.day < Moment::on(from).day)
                 || to.is_some_and(|to| moment.day > Moment::on(to).day)
             {
-                self.filter("outside --from and --to");
+                self.rows += rows;
+                *self.filtered.entry("outside --from and --to").or_default() += rows;
                 return Ok(false);
             }
             let here = || (moment, format!("{}:{line}", self.file));
@@ -178,7 +210,7 @@ impl<'a> Reading<'a> {
                 )));
             }
         }
-        self.rows += 1;
+        self.rows += rows;
         Ok(true)
     }
 

@@ -1,6 +1,8 @@
 //! Opens gzip, zstd and zip files in memory. Nothing in an archive is ever written to disk.
 
-use std::io::{self, Cursor, Read};
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek};
+use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
@@ -27,15 +29,64 @@ pub(super) fn unpack(
     .open(file, bytes, 0)
 }
 
+/// A file's content, through its decoder if it is gzip or zstd. Errors are worded for the user.
+pub(super) fn stream(path: &Path, limit: u64) -> io::Result<Box<dyn Read>> {
+    let (mut file, mut magic) = (File::open(path)?, Vec::new());
+    file.by_ref().take(4).read_to_end(&mut magic)?;
+    file.rewind()?;
+    let decoder: Box<dyn Read> = if is_zstd(&magic) {
+        Box::new(zstd::Decoder::new(file)?)
+    } else if is_gzip(&magic) {
+        Box::new(MultiGzDecoder::new(file))
+    } else {
+        return Ok(Box::new(file));
+    };
+    Ok(Box::new(Limited {
+        decoder,
+        limit,
+        unpacked: 0,
+    }))
+}
+
+struct Limited {
+    decoder: Box<dyn Read>,
+    limit: u64,
+    unpacked: u64,
+}
+
+impl Read for Limited {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self
+            .decoder
+            .read(buffer)
+            .map_err(|error| io::Error::other(damage(error)))?;
+        self.unpacked += read as u64;
+        if self.unpacked > self.limit {
+            return Err(io::Error::other(excess(self.limit)));
+        }
+        Ok(read)
+    }
+}
+
+fn is_zstd(bytes: &[u8]) -> bool {
+    // pzstd opens with a skippable frame.
+    bytes.starts_with(b"\x28\xb5\x2f\xfd") || bytes.starts_with(b"\x50\x2a\x4d\x18")
+}
+
+fn is_gzip(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"\x1f\x8b\x08")
+}
+
 pub(super) fn is_zip(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
 
 pub(super) fn too_large(file: &str, limit: u64) -> CorpusError {
-    CorpusError::file(
-        file,
-        format!("unpacks to more than {limit} bytes; raise --max-unpacked if that is right"),
-    )
+    CorpusError::file(file, excess(limit))
+}
+
+fn excess(limit: u64) -> String {
+    format!("unpacks to more than {limit} bytes; raise --max-unpacked if that is right")
 }
 
 struct Unpacker<'a> {
@@ -46,9 +97,7 @@ struct Unpacker<'a> {
 
 impl Unpacker<'_> {
     fn open(&mut self, file: &str, bytes: &[u8], depth: usize) -> Result<(), CorpusError> {
-        // pzstd opens with a skippable frame.
-        let zstd = bytes.starts_with(b"\x28\xb5\x2f\xfd") || bytes.starts_with(b"\x50\x2a\x4d\x18");
-        let gzip = bytes.starts_with(b"\x1f\x8b\x08");
+        let (zstd, gzip) = (is_zstd(bytes), is_gzip(bytes));
         if !(zstd || gzip || is_zip(bytes)) {
             return (self.visit)(file, bytes);
         }
@@ -140,8 +189,9 @@ impl Unpacker<'_> {
 }
 
 fn damaged(file: &str, error: impl std::fmt::Display) -> CorpusError {
-    CorpusError::file(
-        file,
-        format!("can't be unpacked ({error}); it may be cut short or damaged"),
-    )
+    CorpusError::file(file, damage(error))
+}
+
+fn damage(error: impl std::fmt::Display) -> String {
+    format!("can't be unpacked ({error}); it may be cut short or damaged")
 }

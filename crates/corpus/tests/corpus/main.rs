@@ -5,5 +5,6 @@ mod damage;
 mod formats;
 mod reading;
 mod simulated;
+mod streams;
 mod tables;
 mod windows;

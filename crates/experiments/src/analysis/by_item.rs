@@ -4,11 +4,14 @@
 //! fewer items than the cache does, and its results would be those of another size. A second replay
 //! in a larger cache gives each result's rate of change with size, which corrects that.
 
+use std::iter::Peekable;
+use std::vec::IntoIter;
+
 use anyhow::Result;
 use needodds_corpus::Trace;
-use needodds_policy::{PolicySpec, Replay};
+use needodds_policy::{Capacity, Eviction, PolicySpec};
 
-use super::Seeds;
+use crate::cells::{Cell, CellStore, Product, Runs};
 use crate::stats::{Draws, Resamples};
 
 /// How many times in a trace the residents are noted.
@@ -21,9 +24,10 @@ pub struct Fates {
     resident: Vec<u32>,
 }
 
-/// A replay that keeps those counts.
+/// A replay, played back from its evictions, that keeps those counts.
 pub struct Watched<'a> {
-    replay: Replay<'a>,
+    evictions: Peekable<IntoIter<Eviction>>,
+    resident: Vec<bool>,
     requests: &'a [u32],
     served: usize,
     next_census: usize,
@@ -31,10 +35,24 @@ pub struct Watched<'a> {
 }
 
 impl<'a> Watched<'a> {
-    pub fn new(trace: &'a Trace, policy: &PolicySpec, size: usize, seed: u64) -> Result<Self> {
+    pub fn new(
+        trace: &'a Trace,
+        policy: &PolicySpec,
+        size: usize,
+        seed: u64,
+        store: &CellStore,
+    ) -> Result<Self> {
+        let cell = Cell {
+            trace,
+            policy,
+            capacity: Capacity::Items(size),
+            seed,
+            product: Product::Evictions,
+        };
         let zeros = || vec![0; trace.items()];
         Ok(Self {
-            replay: Replay::new(trace, policy, size, seed)?,
+            evictions: store.evictions(&cell)?.into_iter().peekable(),
+            resident: vec![false; trace.items()],
             requests: trace.requests(),
             served: 0,
             next_census: 0,
@@ -49,18 +67,24 @@ impl<'a> Watched<'a> {
         for &item in &self.requests[self.served..position] {
             if self.served == self.next_census {
                 self.next_census += self.requests.len().div_ceil(CENSUSES);
-                for (item, resident) in (0..).zip(&mut self.fates.resident) {
-                    *resident += u32::from(self.replay.contains(item));
+                for (censuses, &resident) in self.fates.resident.iter_mut().zip(&self.resident) {
+                    *censuses += u32::from(resident);
                 }
             }
-            self.fates.misses[item as usize] += u32::from(!self.replay.contains(item));
+            self.fates.misses[item as usize] += u32::from(!self.contains(item));
+            self.resident[item as usize] = true;
+            while let Some(eviction) = self
+                .evictions
+                .next_if(|next| next.position as usize == self.served)
+            {
+                self.resident[eviction.item as usize] = false;
+            }
             self.served += 1;
-            self.replay.advance_to(self.served);
         }
     }
 
     pub fn contains(&self, item: u32) -> bool {
-        self.replay.contains(item)
+        self.resident[item as usize]
     }
 
     pub fn finish(mut self) -> Fates {
@@ -99,6 +123,14 @@ impl Correction {
         size.saturating_add(size.div_ceil(4))
     }
 
+    /// The sizes that are replayed to correct the results at these.
+    pub fn sizes(sizes: &[usize]) -> Vec<usize> {
+        sizes
+            .iter()
+            .flat_map(|&size| [size, Self::larger_size(size)])
+            .collect()
+    }
+
     pub fn new(own: &Totals, larger: &Totals) -> Self {
         let (own, room) = (&own.occupancy, &larger.occupancy - &own.occupancy);
         // Where the cache hardly fills, size makes no difference.
@@ -127,16 +159,16 @@ pub fn misses(
     trace: &Trace,
     policy: &PolicySpec,
     size: usize,
-    seeds: Seeds,
+    runs: Runs,
     resamples: &Resamples,
     corrected: bool,
 ) -> Result<Draws> {
     let at = |size: usize| -> Result<Totals> {
-        let runs = seeds
-            .of(Some(policy))
+        let fates = runs
+            .seeds(Some(policy))
             .into_iter()
-            .map(|seed| Ok(Watched::new(trace, policy, size, seed)?.finish()));
-        Ok(Totals::of(&runs.collect::<Result<Vec<_>>>()?, resamples))
+            .map(|seed| Ok(Watched::new(trace, policy, size, seed, runs.store)?.finish()));
+        Ok(Totals::of(&fates.collect::<Result<Vec<_>>>()?, resamples))
     };
     let own = at(size)?;
     if !corrected {

@@ -7,8 +7,8 @@ use needodds_corpus::{Case, Windows};
 use needodds_policy::PolicySpec;
 use rayon::prelude::*;
 
-use super::Seeds;
 use super::by_item::{Fates, Watched};
+use crate::cells::{CellStore, Runs};
 use crate::size::Size;
 use crate::terminal::progress;
 use crate::wording::choose;
@@ -117,13 +117,18 @@ impl Design<'_> {
         &self,
         subject: &Subject,
         seed: u64,
+        store: &CellStore,
         mut visit: impl FnMut(&Case, bool),
     ) -> Result<Option<Fates>> {
         let mut cache = match subject {
             Subject::Environment => None,
-            Subject::Cache { policy, size } => {
-                Some(Watched::new(self.windows.trace(), policy, *size, seed)?)
-            }
+            Subject::Cache { policy, size } => Some(Watched::new(
+                self.windows.trace(),
+                policy,
+                *size,
+                seed,
+                store,
+            )?),
         };
         self.windows.for_each(|day, cases| {
             if let Some(cache) = &mut cache {
@@ -186,17 +191,17 @@ impl Curve {
 }
 
 /// The four curves of each subject.
-pub fn measure(design: &Design, subjects: &[Subject], seeds: Seeds) -> Result<Vec<Curve>> {
+pub fn measure(design: &Design, subjects: &[Subject], runs: Runs) -> Result<Vec<Curve>> {
     for policy in subjects.iter().filter_map(Subject::policy) {
         policy.check(design.windows.trace())?;
     }
-    let runs = subjects
+    let steps = subjects
         .iter()
-        .map(|subject| seeds.of(subject.policy()).len())
+        .map(|subject| runs.seeds(subject.policy()).len())
         .sum();
-    let bar = progress("counting cases", runs);
+    let bar = progress("counting cases", steps);
     let curves_of = |subject: &Subject| {
-        let seeds = seeds.of(subject.policy());
+        let seeds = runs.seeds(subject.policy());
         let mut curves = Effect::ALL.map(|effect| Curve {
             subject: subject.clone(),
             effect,
@@ -204,7 +209,7 @@ pub fn measure(design: &Design, subjects: &[Subject], seeds: Seeds) -> Result<Ve
             by_x: Vec::new(),
         });
         for &seed in &seeds {
-            design.for_each_case(subject, seed, |case, hit| {
+            design.for_each_case(subject, seed, runs.store, |case, hit| {
                 for (effect, Curve { by_x, .. }) in Effect::ALL.into_iter().zip(&mut curves) {
                     let Some(x) = design.x(effect, case) else {
                         continue;

@@ -1,87 +1,99 @@
 //! Miss counts over a grid of policies and cache sizes.
 
 use anyhow::Result;
-use indicatif::ProgressBar;
-use needodds_corpus::Trace;
-use needodds_policy::{PolicySpec, Replay};
-use rayon::prelude::*;
+use needodds_policy::{Capacity, Counts, PolicySpec};
 
-use super::Seeds;
-use crate::terminal::progress;
-
-/// Requests between steps of the progress bar.
-const STRIDE: usize = 1 << 16;
+use crate::cells::Grid;
 
 /// One policy at one size.
-pub struct Cell {
+pub struct Misses {
     pub policy: PolicySpec,
-    pub size: usize,
-    pub requests: usize,
-    /// The misses of each run.
-    pub runs: Vec<usize>,
+    pub capacity: Capacity,
+    /// The counts for each seed.
+    pub runs: Vec<Counts>,
 }
 
-impl Cell {
-    /// The mean over runs.
-    pub fn misses(&self) -> f64 {
-        self.runs.iter().sum::<usize>() as f64 / self.runs.len() as f64
+/// Hits and misses, of one run or as a mean over several.
+#[derive(Clone, Copy)]
+pub struct Share {
+    pub hits: f64,
+    pub misses: f64,
+}
+
+impl Share {
+    pub fn miss_ratio(self) -> f64 {
+        self.misses / (self.hits + self.misses)
     }
 
-    pub fn miss_ratio(&self, misses: f64) -> f64 {
-        misses / self.requests as f64
+    pub fn hit_ratio(self) -> f64 {
+        self.hits / (self.hits + self.misses)
     }
 
     /// Undefined without hits.
-    pub fn miss_hit_ratio(&self, misses: f64) -> Option<f64> {
-        let hits = self.requests as f64 - misses;
-        (hits > 0.0).then(|| misses / hits)
+    pub fn miss_hit_ratio(self) -> Option<f64> {
+        (self.hits > 0.0).then(|| self.misses / self.hits)
     }
 }
 
-/// The cells policy by policy, each in the order of `sizes`.
-pub fn sweep(
-    trace: &Trace,
-    policies: &[PolicySpec],
-    sizes: &[usize],
-    seeds: Seeds,
-) -> Result<Vec<Cell>> {
-    policies.iter().try_for_each(|policy| policy.check(trace))?;
-    let requests = trace.requests().len();
-    let runs: usize = policies
-        .iter()
-        .map(|policy| seeds.of(Some(policy)).len())
-        .sum();
-    let bar = progress("replaying", runs * sizes.len() * requests.div_ceil(STRIDE));
-    let grid: Vec<_> = policies
-        .iter()
-        .flat_map(|policy| sizes.iter().map(move |&size| (policy, size)))
-        .collect();
-    let cell = |&(policy, size): &(&PolicySpec, usize)| {
-        let run = |seed| {
-            Ok(misses(
-                Replay::new(trace, policy, size, seed)?,
-                requests,
-                &bar,
-            ))
+/// What hits and misses are counted in.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Counted {
+    Requests,
+    Bytes,
+}
+
+impl Misses {
+    /// Those after the warm-up.
+    pub fn requests(&self) -> usize {
+        (self.runs[0].hits + self.runs[0].misses) as usize
+    }
+
+    /// The bytes that they asked for, if the capacity is in bytes.
+    pub fn bytes(&self) -> Option<usize> {
+        let bytes = self.runs[0].hit_bytes + self.runs[0].miss_bytes;
+        self.capacity.is_bytes().then_some(bytes as usize)
+    }
+
+    /// None in bytes, unless the capacity is.
+    pub fn shares(&self, counted: Counted) -> Vec<Share> {
+        let share = |run: &Counts| {
+            let (hits, misses) = match counted {
+                Counted::Requests => (run.hits, run.misses),
+                Counted::Bytes => self.bytes().map(|_| (run.hit_bytes, run.miss_bytes))?,
+            };
+            Some(Share {
+                hits: hits as f64,
+                misses: misses as f64,
+            })
         };
-        Ok(Cell {
-            policy: policy.clone(),
-            size,
-            requests,
-            runs: seeds
-                .of(Some(policy))
-                .into_iter()
-                .map(run)
-                .collect::<Result<_>>()?,
+        self.runs.iter().filter_map(share).collect()
+    }
+
+    pub fn mean(&self, counted: Counted) -> Option<Share> {
+        let shares = self.shares(counted);
+        let mean = |of: fn(&Share) -> f64| shares.iter().map(of).sum::<f64>() / shares.len() as f64;
+        (!shares.is_empty()).then(|| Share {
+            hits: mean(|share| share.hits),
+            misses: mean(|share| share.misses),
         })
-    };
-    grid.par_iter().with_max_len(1).map(cell).collect()
+    }
 }
 
-fn misses(mut replay: Replay, requests: usize, bar: &ProgressBar) -> usize {
-    for start in (0..requests).step_by(STRIDE) {
-        replay.advance_to(start + STRIDE);
-        bar.inc(1);
+/// Policy by policy, each in the order of the sizes. The grid must be of counts.
+pub fn sweep(grid: &Grid) -> Result<Vec<Misses>> {
+    let cells = grid.cells();
+    for cell in &cells {
+        cell.policy.check_capacity(cell.trace, cell.capacity)?;
     }
-    replay.finish().misses as usize
+    let mut counts = grid.runs.store.counts(&cells)?.into_iter();
+    let mut all = Vec::new();
+    for policy in &grid.policies {
+        let runs = grid.runs.seeds(Some(policy)).len();
+        all.extend(grid.capacities.iter().map(|&capacity| Misses {
+            policy: policy.clone(),
+            capacity,
+            runs: counts.by_ref().take(runs).collect(),
+        }));
+    }
+    Ok(all)
 }

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::by_item::{Correction, Fates, Totals};
 use super::curves::{Design, Effect, Subject};
+use crate::cells::{CellStore, Runs};
 use crate::stats::{Draws, FEWEST_ITEMS, Logistic, NoFit, Resamples, logistic};
 
 /// A count for each x.
@@ -47,7 +48,11 @@ impl<'a> Cases<'a> {
             cases: Vec::new(),
             reach: Vec::new(),
         };
-        let (by_item, _) = this.count(&Subject::Environment, &[0], true)?;
+        let (by_item, _) = this.count(
+            &Subject::Environment,
+            Runs::once(0, &CellStore::none()),
+            true,
+        )?;
         for counts in &by_item {
             let mut reach: HashMap<u32, usize> = HashMap::new();
             for &(x, item) in counts.keys() {
@@ -61,14 +66,14 @@ impl<'a> Cases<'a> {
     }
 
     /// Means over the seeds. For a cache, resamples are corrected to its size.
-    pub fn hits(&self, subject: &Subject, seeds: &[u64]) -> Result<Hits<'_>> {
-        let (mut hits, totals) = self.measure(subject, seeds)?;
+    pub fn hits(&self, subject: &Subject, runs: Runs) -> Result<Hits<'_>> {
+        let (mut hits, totals) = self.measure(subject, runs)?;
         if let Subject::Cache { policy, size } = subject {
             let larger = Subject::Cache {
                 policy: policy.clone(),
                 size: Correction::larger_size(*size),
             };
-            let (larger, larger_totals) = self.measure(&larger, seeds)?;
+            let (larger, larger_totals) = self.measure(&larger, runs)?;
             let (correction, zero) = (
                 Correction::new(&totals, &larger_totals),
                 self.resamples.constant(0.0),
@@ -89,36 +94,41 @@ impl<'a> Cases<'a> {
     }
 
     /// At half the cost. Intervals for spacing stay sound, and those for misses saved grow too wide.
-    pub fn uncorrected_hits(&self, subject: &Subject, seeds: &[u64]) -> Result<Hits<'_>> {
-        Ok(self.measure(subject, seeds)?.0)
+    pub fn uncorrected_hits(&self, subject: &Subject, runs: Runs) -> Result<Hits<'_>> {
+        Ok(self.measure(subject, runs)?.0)
     }
 
-    fn measure(&self, subject: &Subject, seeds: &[u64]) -> Result<(Hits<'_>, Totals)> {
-        let (by_item, fates) = self.count(subject, seeds, false)?;
+    fn measure(&self, subject: &Subject, runs: Runs) -> Result<(Hits<'_>, Totals)> {
+        let (by_item, fates) = self.count(subject, runs, false)?;
         let totals = Totals::of(&fates, self.resamples);
         Ok((
             Hits {
                 cases: self,
-                hits: self.resample(by_item, seeds.len()),
+                hits: self.resample(by_item, runs.seeds(subject.policy()).len()),
                 misses: totals.misses.clone(),
             },
             totals,
         ))
     }
 
-    fn count(&self, subject: &Subject, seeds: &[u64], all: bool) -> Result<(ByItem, Vec<Fates>)> {
+    fn count(&self, subject: &Subject, runs: Runs, all: bool) -> Result<(ByItem, Vec<Fates>)> {
         let mut by_item: ByItem = vec![HashMap::new(); self.effects.len()];
         let mut misses = Vec::new();
-        for &seed in seeds {
-            misses.extend(self.design.for_each_case(subject, seed, |case, hit| {
-                for (&effect, counts) in
-                    self.effects.iter().zip(&mut by_item).filter(|_| hit || all)
-                {
-                    if let Some(x) = self.design.x(effect, case).filter(|&x| x <= self.max_x) {
-                        *counts.entry((x, case.item)).or_default() += 1;
-                    }
-                }
-            })?);
+        for seed in runs.seeds(subject.policy()) {
+            misses.extend(
+                self.design
+                    .for_each_case(subject, seed, runs.store, |case, hit| {
+                        for (&effect, counts) in
+                            self.effects.iter().zip(&mut by_item).filter(|_| hit || all)
+                        {
+                            if let Some(x) =
+                                self.design.x(effect, case).filter(|&x| x <= self.max_x)
+                            {
+                                *counts.entry((x, case.item)).or_default() += 1;
+                            }
+                        }
+                    })?,
+            );
         }
         Ok((by_item, misses))
     }

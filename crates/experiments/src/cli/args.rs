@@ -1,11 +1,13 @@
 //! The command line, as typed.
 
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use super::reading::ReadArgs;
 use crate::analysis::fitting::{COST, TRAIN};
+use crate::run::Shard;
 use crate::stats::{FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES};
 
 /// A workbench for the rational analysis of memory: measures how past use predicts future need,
@@ -55,6 +57,8 @@ pub enum Command {
     Fit(FitArgs),
     /// Describe a corpus: its size, gaps, commonest items and Zipf slope
     Corpus(CorpusArgs),
+    /// Write a synthetic trace with Zipf popularity, as an oracleGeneral file
+    Generate(GenerateArgs),
     /// List the policies and their parameters
     Policies,
     /// List the models that `fit` takes, and their parameters
@@ -100,6 +104,44 @@ pub struct RunArgs {
     #[arg(long)]
     pub parquet: bool,
 
+    /// Where finished cells are kept and looked for [default: `cells` in the download cache]
+    #[arg(long, value_name = "DIR", help_heading = "Large sweeps")]
+    pub cells: Option<PathBuf>,
+
+    /// Compute only the I-th of N parts of the cells, from 1, and draw nothing
+    #[arg(long, value_name = "I/N", help_heading = "Large sweeps")]
+    #[arg(conflicts_with_all = ["slurm", "sbatch", "tasks", "no_wait"])]
+    pub shard: Option<Shard>,
+
+    /// Compute the missing cells in a Slurm job array, and draw in a job after it
+    #[arg(long, help_heading = "Large sweeps")]
+    pub slurm: bool,
+
+    /// An option for sbatch, as in --sbatch=--time=2:00:00; repeat it for more
+    #[arg(
+        long,
+        value_name = "OPTION",
+        requires = "slurm",
+        allow_hyphen_values = true,
+        help_heading = "Large sweeps"
+    )]
+    pub sbatch: Vec<String>,
+
+    /// The most tasks in the array; the cluster's own limit holds too
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 100,
+        requires = "slurm",
+        help_heading = "Large sweeps"
+    )]
+    #[arg(value_parser = value_parser!(u32).range(1..))]
+    pub tasks: u32,
+
+    /// Return once the jobs are submitted
+    #[arg(long, requires = "slurm", help_heading = "Large sweeps")]
+    pub no_wait: bool,
+
     #[command(flatten)]
     pub reading: ReadArgs,
 }
@@ -110,13 +152,50 @@ pub struct SimulateArgs {
     #[arg(long, value_name = "P,P", value_delimiter = ',', required = true)]
     pub policy: Vec<String>,
 
-    /// Cache sizes, each a count of items (128) or a share of the distinct items (10%)
+    /// Cache sizes, each a count of items (128), a share of the distinct items (10%), bytes (16MiB), a share of
+    /// their bytes (10%bytes), or a range of sizes to suit the trace (auto, auto-bytes)
     #[arg(long, value_name = "N,N", value_delimiter = ',', required = true)]
     #[arg(allow_negative_numbers = true)]
     pub size: Vec<String>,
 
+    /// Leave the start uncounted: requests (10000), a share of them (10%) or calendar days (7days)
+    #[arg(
+        long,
+        value_name = "LENGTH",
+        default_value = "0",
+        allow_negative_numbers = true
+    )]
+    pub warmup: String,
+
+    /// Draw the miss ratios against size too, as a .png or .svg file
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+
     #[command(flatten)]
     pub input: InputArgs,
+}
+
+#[derive(Args)]
+pub struct GenerateArgs {
+    /// The file to write; a name that ends in .zst is compressed
+    pub file: PathBuf,
+
+    /// How many requests
+    #[arg(long, value_name = "N", default_value = "10M", value_parser = super::generate::count)]
+    pub requests: NonZeroU32,
+
+    /// How many items they are drawn from
+    #[arg(long, value_name = "N", default_value = "1M", value_parser = super::generate::count)]
+    pub items: NonZeroU32,
+
+    /// The item of rank r is drawn in proportion to r to the power of minus this
+    #[arg(
+        long,
+        value_name = "A",
+        default_value_t = 1.0,
+        allow_negative_numbers = true
+    )]
+    pub alpha: f64,
 }
 
 #[derive(Args)]

@@ -24,6 +24,7 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "figure4-spacing",
     "memory-policies",
     "model-fits",
+    "modern-policies",
     "people-cepeda",
     "people-ebbinghaus",
     "replication",

@@ -1,10 +1,12 @@
 //! The commands: each checks its arguments and returns a table to print.
 
 mod args;
+mod generate;
 mod init;
 mod listings;
 mod print;
 mod reading;
+mod simulate;
 
 use std::path::PathBuf;
 
@@ -15,15 +17,15 @@ use needodds_policy::PolicySpec;
 
 use self::args::{
     Cli, Command, CorpusArgs, CorpusTable, CurvesArgs, DataCommand, FitArgs, FitTable, InputArgs,
-    RunArgs, SimulateArgs,
+    RunArgs,
 };
 use crate::analysis::curves::{self, Design, Practice, Subject};
 use crate::analysis::fitting::{Split, compare};
-use crate::analysis::{Seeds, misses, summary};
+use crate::analysis::summary;
+use crate::cells::{CellStore, Runs};
 use crate::config::DEFAULT_SEED;
 use crate::input::{Input, Request};
 use crate::run;
-use crate::size::Size;
 use crate::table::Table;
 use crate::wording::{parse_model, parse_policy};
 
@@ -37,7 +39,8 @@ pub fn main() -> Result<()> {
     let seed = cli.seed.unwrap_or(DEFAULT_SEED);
     let table = match cli.command {
         Command::Run(args) => run(args, cli.seed),
-        Command::Simulate(args) => simulate(&args, seed),
+        Command::Simulate(args) => simulate::simulate(&args, seed),
+        Command::Generate(args) => generate::generate(&args, seed),
         Command::Curves(args) => curves(&args, seed),
         Command::Fit(args) => fit(&args, seed),
         Command::Corpus(args) => corpus(&args, seed),
@@ -55,41 +58,21 @@ pub fn main() -> Result<()> {
     print::print(&table, cli.format)
 }
 
-fn load(args: &InputArgs, seed: u64) -> Result<Input> {
-    let request = Request {
+fn request(args: &InputArgs) -> Result<Request> {
+    Ok(Request {
         names: args.inputs.clone(),
         base: PathBuf::new(),
         options: args.reading.options()?,
-    };
-    request.load(seed)
+    })
+}
+
+fn load(args: &InputArgs, seed: u64) -> Result<Input> {
+    request(args)?.load_unrecorded(seed)
 }
 
 fn parse_policies(typed: &[String]) -> Result<Vec<PolicySpec>> {
     let parsed: Result<_> = typed.iter().map(|policy| parse_policy(policy)).collect();
     parsed.context("--policy")
-}
-
-fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
-    let policies = parse_policies(&args.policy)?;
-    let sizes: Result<Vec<Size>> = args.size.iter().map(|size| size.parse()).collect();
-    let sizes = sizes.context("--size")?;
-    let trace = load(&args.input, seed)?.corpus.trace;
-    let sizes: Result<Vec<usize>> = sizes.iter().map(|size| size.items(&trace)).collect();
-    let cells = misses::sweep(
-        &trace,
-        &policies,
-        &sizes.context("--size")?,
-        Seeds::one(seed),
-    )?;
-    Table::of(&cells)
-        .text("policy", |cell| &cell.policy)
-        .count("size", |cell| cell.size)
-        .count("requests", |cell| cell.requests)
-        .count("hits", |cell| cell.requests - cell.runs[0])
-        .count("misses", |cell| cell.runs[0])
-        .number("miss_ratio", |cell| cell.miss_ratio(cell.misses()))
-        .number("miss_hit_ratio", |cell| cell.miss_hit_ratio(cell.misses()))
-        .finish()
 }
 
 fn curves(args: &CurvesArgs, seed: u64) -> Result<Table> {
@@ -114,7 +97,7 @@ fn curves(args: &CurvesArgs, seed: u64) -> Result<Table> {
             .into_iter()
             .map(|policy| Subject::Cache { policy, size }),
     );
-    let curves = curves::measure(&design, &subjects, Seeds::one(seed))?;
+    let curves = curves::measure(&design, &subjects, Runs::once(seed, &CellStore::none()))?;
     let rows: Vec<_> = curves
         .iter()
         .flat_map(|curve| curve.tallies().map(move |(x, tally)| (curve, x, tally)))
@@ -155,6 +138,23 @@ fn corpus(args: &CorpusArgs, seed: u64) -> Result<Table> {
 }
 
 fn run(args: RunArgs, seed: Option<u64>) -> Result<Table> {
+    let place = match args.shard {
+        Some(shard) => run::Place::Shard(shard),
+        None if args.slurm => {
+            let slurm = run::Slurm {
+                options: args.sbatch,
+                tasks: args.tasks as usize,
+                waits: !args.no_wait,
+            };
+            slurm.check()?;
+            ensure!(
+                !args.input.iter().any(|name| name == "-"),
+                "Slurm's jobs can't read standard input; save it to a shared file"
+            );
+            run::Place::Slurm(slurm)
+        }
+        None => run::Place::Here,
+    };
     let experiments = if args.input.is_empty() {
         ensure!(
             args.reading.is_empty(),
@@ -179,6 +179,8 @@ fn run(args: RunArgs, seed: Option<u64>) -> Result<Table> {
     };
     run::run(&run::Options {
         experiments,
+        place,
+        cells: args.cells,
         out: args.out,
         require_data: args.require_data,
         svg: args.svg,

@@ -4,13 +4,15 @@ use std::fmt::Display;
 
 use anyhow::{Result, ensure};
 use needodds_corpus::Trace;
-use needodds_policy::{ModelSpec, PolicySpec};
+use needodds_policy::{Capacity, ModelSpec, PolicySpec};
 use serde_json::Value;
 
 use super::{Document, Entry, Located};
 use crate::analysis::bins::Bins;
+use crate::input::warn_of_unknown_sizes;
 use crate::size::Size;
 use crate::stats::{FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES};
+use crate::warmup::Warmup;
 use crate::wording::{parse_model, parse_policy};
 
 /// The limit on counts that have no natural one.
@@ -41,7 +43,16 @@ impl Policies {
 
     /// The policies, if they can all run on the trace.
     pub fn on(&self, trace: &Trace) -> Result<Vec<PolicySpec>> {
-        let checked = |policy: &PolicySpec| policy.check(trace).map(|()| policy.clone());
+        self.at(trace, Capacity::Items(1))
+    }
+
+    /// The same, at a capacity that may be in bytes.
+    pub fn at(&self, trace: &Trace, capacity: Capacity) -> Result<Vec<PolicySpec>> {
+        let checked = |policy: &PolicySpec| {
+            policy
+                .check_capacity(trace, capacity)
+                .map(|()| policy.clone())
+        };
         self.list
             .iter()
             .map(|policy| policy.check(checked))
@@ -192,15 +203,43 @@ pub fn evicting(size: &Located<Size>, trace: &Trace) -> Result<usize> {
     })
 }
 
-/// Sizes in items, rising and without repeats.
+/// Sizes of one unit, rising and without repeats.
+pub fn capacities(sizes: &[Located<Size>], trace: &Trace) -> Result<Vec<Capacity>> {
+    let mut all = Vec::new();
+    for size in sizes {
+        all.extend(size.check(|size| {
+            let first = sizes[0].value;
+            ensure!(
+                size.is_bytes() == first.is_bytes(),
+                "of `{first}` and `{size}`, one is in items and one in bytes; make an experiment for each"
+            );
+            size.capacities(trace)
+        })?);
+    }
+    all.sort_unstable();
+    all.dedup();
+    warn_of_unknown_sizes(trace, &all);
+    Ok(all)
+}
+
+/// The same, for experiments that take no bytes.
 pub fn in_items(sizes: &[Located<Size>], trace: &Trace) -> Result<Vec<usize>> {
-    let items = sizes
+    sizes
         .iter()
-        .map(|size| size.check(|size| size.items(trace)));
-    let mut items = items.collect::<Result<Vec<_>>>()?;
-    items.sort_unstable();
-    items.dedup();
-    Ok(items)
+        .try_for_each(|size| size.check(|size| size.in_items()).map(drop))?;
+    let capacities = capacities(sizes, trace)?;
+    Ok(capacities
+        .iter()
+        .map(|size| size.amount() as usize)
+        .collect())
+}
+
+pub fn warmup(document: &Document) -> Result<Located<Warmup>> {
+    let typed = document.setting("warmup", "0".to_owned(), |entry| entry.typed())?;
+    Ok(Located {
+        value: typed.check(|typed| typed.parse::<Warmup>())?,
+        place: typed.place,
+    })
 }
 
 fn unplaced(value: Size) -> Located<Size> {
@@ -211,7 +250,7 @@ fn unplaced(value: Size) -> Located<Size> {
 fn as_written(size: Size) -> Value {
     match size {
         Size::Items(items) => items.into(),
-        Size::Percent(percent) => format!("{percent}%").into(),
+        other => other.to_string().into(),
     }
 }
 

@@ -1,6 +1,8 @@
 //! Axes: their scales, limits and ticks.
 
-use crate::wording::fixed;
+use needodds_policy::Capacity;
+
+use crate::wording::{bytes, fixed};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Scale {
@@ -23,6 +25,7 @@ pub struct Axis {
     /// Where a reference line is drawn.
     pub(super) rule: Option<f64>,
     whole: bool,
+    in_bytes: bool,
     pub(super) free: bool,
 }
 
@@ -46,6 +49,7 @@ impl Axis {
             rows: Vec::new(),
             rule: None,
             whole: false,
+            in_bytes: false,
             free: false,
         }
     }
@@ -110,6 +114,28 @@ impl Axis {
         let mut axis = Self::log("Cache size, items").whole();
         if sizes.len() == 1 || sizes.iter().all(|size| size.is_power_of_two()) {
             axis.marks = sizes.iter().map(|&size| size as f64).collect();
+        }
+        axis
+    }
+
+    /// As [`Self::sizes`], for rising capacities that are all in items or all in bytes.
+    pub fn capacities(capacities: &[Capacity]) -> Self {
+        let amounts: Vec<usize> = capacities
+            .iter()
+            .map(|size| size.amount() as usize)
+            .collect();
+        let mut axis = Self::sizes(&amounts);
+        if let (Some(&Capacity::Bytes(least)), Some(most)) = (capacities.first(), capacities.last())
+        {
+            axis = axis.titled("Cache size (log scale)");
+            axis.in_bytes = true;
+            // Sizes such as 1MB and 10MB keep the decimal ticks.
+            let is_decimal = amounts.iter().all(|amount| amount.is_multiple_of(1000));
+            if axis.marks.is_empty() && !is_decimal && most.amount() / least >= 4 {
+                let powers = (least - 1).checked_ilog2().map_or(0, |power| power + 1)
+                    ..=most.amount().ilog2();
+                axis.marks = powers.map(|power| f64::from(power).exp2()).collect();
+            }
         }
         axis
     }
@@ -188,7 +214,12 @@ impl Ruler {
             } else {
                 decimals(value)
             };
-            Some((self.place(value)?, fixed(value, decimals)))
+            let label = if self.axis.in_bytes {
+                bytes(value as u64)
+            } else {
+                fixed(value, decimals)
+            };
+            Some((self.place(value)?, label))
         };
         values.into_iter().filter_map(tick).collect()
     }

@@ -9,12 +9,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use needodds_corpus::{
-    Corpus, CorpusError, DataFile, DataSet, ReadOptions, Source, Store, data_sets, read,
-    simulated_environment,
+    Corpus, CorpusError, DataFile, DataSet, Origin, ReadOptions, Source, Store, Trace, data_sets,
+    read_from, simulated_environment,
 };
 
+use needodds_policy::Capacity;
+
 use crate::terminal::{note, progress, warn};
-use crate::wording::nearest;
+use crate::wording::{count, nearest};
 
 pub const SIMULATED: &str = "simulated";
 pub const SIMULATED_TITLE: &str = "Simulated environment, after Anderson & Milson (1989)";
@@ -29,6 +31,26 @@ pub struct Input {
     pub checksums: Vec<(String, String)>,
 }
 
+impl Input {
+    /// What a figure says it is of.
+    pub fn description(&self) -> String {
+        let trace = &self.corpus.trace;
+        let (events, items) = (count(trace.requests().len()), count(trace.items()));
+        format!("{}: {events} uses of {items} items", self.title)
+    }
+}
+
+pub fn warn_of_unknown_sizes(trace: &Trace, capacities: &[Capacity]) {
+    if capacities.iter().any(|capacity| capacity.is_bytes())
+        && let Some(bytes) = trace.bytes().filter(|bytes| bytes.unknown > 0)
+    {
+        warn(&format!(
+            "{} request(s) have no size; such an object takes one byte of the cache, and adds none to a byte ratio",
+            count(bytes.unknown)
+        ));
+    }
+}
+
 /// Everything that determines a corpus, apart from the seed.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Request {
@@ -40,10 +62,20 @@ pub struct Request {
 
 impl Request {
     pub fn load(&self, seed: u64) -> Result<Input> {
+        self.load_with(seed, true)
+    }
+
+    /// For what records no checksums, which take as long as a replay.
+    pub fn load_unrecorded(&self, seed: u64) -> Result<Input> {
+        self.load_with(seed, false)
+    }
+
+    fn load_with(&self, seed: u64, recorded: bool) -> Result<Input> {
         let input = match self.names.as_slice() {
             [name] if name == SIMULATED => {
                 let mut plain = ReadOptions::default();
                 plain.tokenizer = self.options.tokenizer.clone();
+                plain.without_sizes = self.options.without_sizes;
                 ensure!(
                     self.options == plain,
                     "{SIMULATED} is no file, so only the tokenizing options apply to it"
@@ -64,14 +96,19 @@ impl Request {
                     columns.date.get_or_insert_with(|| "3".to_owned());
                     columns.item.get_or_insert_with(|| "1".to_owned());
                 }
-                request.read(&sources, format!("{} ({name})", set.title))?
+                let sources: Vec<Origin> = sources.into_iter().map(Origin::Held).collect();
+                request.read(&sources, format!("{} ({name})", set.title), recorded)?
             }
             names => {
                 let mut sources = Vec::new();
                 for name in names {
                     sources.extend(self.open(name)?);
                 }
-                let input = self.read(&sources, title_of_files(names))?;
+                let input = self.read(
+                    &sources,
+                    title_of_files(names),
+                    recorded || sources.len() > 1,
+                )?;
                 input.corpus.notes.iter().for_each(|text| note(text));
                 let mut seen = HashMap::new();
                 for (file, sha256) in &input.checksums {
@@ -103,28 +140,32 @@ impl Request {
         })
     }
 
-    fn read(&self, sources: &[Source], title: String) -> Result<Input> {
-        let checksum = |source: &Source| {
-            let path = Path::new(source.name());
-            let name = path.strip_prefix(&self.base).unwrap_or(path);
-            (name.display().to_string(), source.sha256())
+    fn read(&self, sources: &[Origin], title: String, recorded: bool) -> Result<Input> {
+        let checksum = |source: &Origin| {
+            let path = PathBuf::from(source.name());
+            let name = path.strip_prefix(&self.base).unwrap_or(&path);
+            Ok((name.display().to_string(), source.sha256()?))
         };
         Ok(Input {
-            corpus: read(sources, &self.options)?,
+            corpus: read_from(sources, &self.options)?,
             name: self.names.join(" "),
             title,
             simulated: false,
-            checksums: sources.iter().map(checksum).collect(),
+            checksums: sources
+                .iter()
+                .filter(|_| recorded)
+                .map(checksum)
+                .collect::<Result<_>>()?,
         })
     }
 
-    fn open(&self, name: &str) -> Result<Vec<Source>> {
+    fn open(&self, name: &str) -> Result<Vec<Origin>> {
         if name == "-" {
             let mut bytes = Vec::new();
             io::stdin()
                 .read_to_end(&mut bytes)
                 .context("standard input")?;
-            return Ok(vec![Source::bytes("standard input", bytes)]);
+            return Ok(vec![Origin::Held(Source::bytes("standard input", bytes))]);
         }
         let sets = set_names();
         ensure!(!name.is_empty(), "an input's name is empty");
@@ -144,7 +185,7 @@ impl Request {
             for path in glob::glob_with(&pattern.to_string_lossy(), hidden_apart)
                 .with_context(|| name.to_owned())?
             {
-                sources.extend(Source::open(&path?)?);
+                sources.extend(Origin::open(&path?)?);
             }
             ensure!(!sources.is_empty(), "{}: no file matches", path.display());
             return Ok(sources);
@@ -156,7 +197,7 @@ impl Request {
                 None => bail!("{path}: no such file or data set (see `needodds data list`)"),
             }
         }
-        Ok(Source::open(&path)?)
+        Ok(Origin::open(&path)?)
     }
 }
 

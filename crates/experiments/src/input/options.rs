@@ -1,11 +1,11 @@
 //! The reading options. One list serves the command line (`--date-column`) and experiment files
 //! (`date_column`).
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use chrono::{Days, NaiveDate};
 use needodds_corpus::{DateOrder, Format, ReadOptions, Split, TOP_TEN_WORDS, TimeUnit};
 
-use crate::wording::choose;
+use crate::wording::{choose, parse_bytes};
 
 #[derive(Clone, Copy)]
 pub enum Takes {
@@ -186,14 +186,14 @@ pub const READ_OPTIONS: &[ReadOption] = {
             "max_line",
             "The longest line [default: 16MiB]",
             Value("BYTES", |to, typed| {
-                set(&mut to.limits.line_bytes, bytes(typed)?)
+                set(&mut to.limits.line_bytes, parse_bytes(typed)?)
             }),
         ),
         option(
             "max_unpacked",
             "The most that a file may unpack to [default: 4GiB]",
             Value("BYTES", |to, typed| {
-                set(&mut to.limits.unpacked_bytes, bytes(typed)?)
+                set(&mut to.limits.unpacked_bytes, parse_bytes(typed)?)
             }),
         ),
         option(
@@ -295,31 +295,4 @@ fn share(typed: &str) -> Result<f64> {
         Ok(number) if (0.0..=whole).contains(&number) => Ok(number / whole),
         _ => bail!("`{typed}` is not a share such as 25% or 0.25"),
     }
-}
-
-fn bytes(typed: &str) -> Result<u64> {
-    let (digits, unit) = typed.split_at(typed.bytes().take_while(u8::is_ascii_digit).count());
-    let units = [
-        ("", 1),
-        ("KiB", 1 << 10),
-        ("MiB", 1 << 20),
-        ("GiB", 1 << 30),
-        ("kB", 1000),
-        ("MB", 1_000_000),
-        ("GB", 1_000_000_000),
-    ];
-    let unit = units
-        .iter()
-        .find(|(name, _)| name.eq_ignore_ascii_case(unit.trim()));
-    let bytes = digits
-        .parse::<u64>()
-        .ok()
-        .zip(unit)
-        .and_then(|(number, (_, unit))| number.checked_mul(*unit))
-        .unwrap_or(0);
-    ensure!(
-        bytes > 0,
-        "`{typed}` is not a number of bytes such as 500000 or 16MiB"
-    );
-    Ok(bytes)
 }

@@ -48,7 +48,7 @@ impl Study for Cepeda {
     fn prepare<'a>(&'a self, files: &[Source]) -> Result<Job<'a>> {
         let file = files.first().context("the data set has no file")?;
         let conditions = read(file).with_context(|| file.name().to_owned())?;
-        Ok(Box::new(move || {
+        Ok(Job::new(move || {
             let fits: Vec<Fit> = self
                 .0
                 .par_iter()

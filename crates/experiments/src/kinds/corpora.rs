@@ -1,5 +1,7 @@
 //! Do the effects, and the ranking of the policies, carry over from one environment to another?
 
+use std::borrow::Cow;
+
 use anyhow::Result;
 use needodds_corpus::Trace;
 use needodds_policy::PolicySpec;
@@ -8,11 +10,11 @@ use rayon::prelude::*;
 use super::points::{self, ERROR_NOTE, Points};
 use super::windowed::Windowed;
 use super::{Comparison, INTERVALS, Job, KindInfo, Outcome, Reader};
-use crate::analysis::Seeds;
 use crate::analysis::bins::Bins;
-use crate::analysis::by_item::misses;
+use crate::analysis::by_item::{Correction, misses};
 use crate::analysis::curves::{Design, Effect, Subject, measure};
 use crate::analysis::resampled::{Cases, Law};
+use crate::cells::{Grid, Runs};
 use crate::config::keys::{self, Policies};
 use crate::config::{Document, Located};
 use crate::figure::{Axis, Figure, Look, Panel, Series, grid_columns};
@@ -78,7 +80,7 @@ struct Measured<'a> {
 }
 
 impl Comparison for Corpora {
-    fn prepare<'a>(&'a self, corpora: &[(&'a str, &'a Trace)], seed: u64) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, corpora: &[(&'a str, &'a Trace)], runs: Runs<'a>) -> Result<Job<'a>> {
         let (mut plans, mut policies) = (Vec::new(), Vec::new());
         for &(label, trace) in corpora {
             policies = self.policies.on(trace)?;
@@ -88,15 +90,17 @@ impl Comparison for Corpora {
                 .and_then(|design| Ok((label, design, self.size.check(|size| size.items(trace))?)));
             plans.push(plan.map_err(|error| error.context(label.to_owned()))?);
         }
-        let seeds = Seeds {
-            first: seed,
-            repeats: self.policies.repeats,
+        let runs = runs.repeated(self.policies.repeats);
+        let replayed = [&policies[..], std::slice::from_ref(&self.baseline.value)].concat();
+        let grid = |&(_, design, size): &(&str, Design<'a>, usize)| {
+            let trace = Cow::Borrowed(design.windows.trace());
+            Grid::of_evictions(trace, &replayed, &Correction::sizes(&[size]), runs)
         };
-        Ok(Box::new(move || {
+        Ok(Job::needing(plans.iter().map(grid).collect(), move || {
             let bar = progress("comparing", plans.len());
             let measured = plans
                 .par_iter()
-                .map(|&(label, design, size)| self.measure(label, design, size, &policies, seeds))
+                .map(|&(label, design, size)| self.measure(label, design, size, &policies, runs))
                 .inspect(|_| bar.inc(1));
             let measured: Vec<Measured> = measured.collect::<Result<_>>()?;
             let effects = Table::of(&measured)
@@ -121,14 +125,14 @@ impl Corpora {
         design: Design,
         size: usize,
         policies: &[PolicySpec],
-        seeds: Seeds,
+        runs: Runs,
     ) -> Result<Measured<'a>> {
         let trace = design.windows.trace();
-        let resamples = Resamples::new(trace.items(), self.resamples, seeds.first);
+        let resamples = Resamples::new(trace.items(), self.resamples, runs.seed);
         let cases = Cases::new(design, &resamples, &Effect::ALL, design.windows.length())?;
-        let need = cases.hits(&Subject::Environment, &[seeds.first])?;
+        let need = cases.hits(&Subject::Environment, runs)?;
         let slope = |effect: Effect| need.law(effect, Law::Power).slope;
-        let of_policy = |policy: &PolicySpec| misses(trace, policy, size, seeds, &resamples, true);
+        let of_policy = |policy: &PolicySpec| misses(trace, policy, size, runs, &resamples, true);
         let (baseline, own) = (
             of_policy(&self.baseline.value)?,
             policies
@@ -145,7 +149,7 @@ impl Corpora {
         Ok(Measured {
             label,
             size,
-            curves: measure(&design, &[Subject::Environment], seeds)?
+            curves: measure(&design, &[Subject::Environment], runs)?
                 .iter()
                 .zip(bins)
                 .map(|(curve, bins)| Points::new(curve, bins).called(label))

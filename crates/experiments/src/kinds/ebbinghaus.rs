@@ -84,7 +84,7 @@ impl Study for Ebbinghaus {
     }
 
     fn prepare<'a>(&'a self, _: &[Source]) -> Result<Job<'a>> {
-        Ok(Box::new(|| {
+        Ok(Job::new(|| {
             let fits: Vec<Fit> = DATA
                 .iter()
                 .flat_map(|data| {

@@ -1,5 +1,7 @@
 //! Practice, recency and spacing through a cache: Figures 2 to 4 of Press et al. (2014).
 
+use std::borrow::Cow;
+
 use anyhow::Result;
 use needodds_corpus::Trace;
 use needodds_policy::PolicySpec;
@@ -7,9 +9,10 @@ use needodds_policy::PolicySpec;
 use super::points::{self, ERROR_NOTE, Points};
 use super::windowed::Windowed;
 use super::{Job, Kind, KindInfo, Outcome, Reader, laws};
-use crate::analysis::Seeds;
 use crate::analysis::bins::Bins;
+use crate::analysis::by_item::Correction;
 use crate::analysis::curves::{Effect, SIZE, Subject, measure};
+use crate::cells::{Grid, Runs};
 use crate::config::keys::{self, Policies};
 use crate::config::{Document, Located};
 use crate::figure::{Axis, Figure, Look, Panel, Series, grid_columns};
@@ -93,21 +96,24 @@ fn read(document: &Document, effects: &'static [Effect]) -> Result<Box<dyn Kind>
 }
 
 impl Kind for Effects {
-    fn prepare<'a>(&'a self, trace: &'a Trace, seed: u64) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, trace: &'a Trace, runs: Runs<'a>) -> Result<Job<'a>> {
         let design = self.windowed.design(trace)?;
         let policies = self.policies.on(trace)?;
         let size = keys::evicting(&self.size, trace)?;
-        let seeds = Seeds {
-            first: seed,
-            repeats: self.policies.repeats,
+        let runs = runs.repeated(self.policies.repeats);
+        let sizes = if self.resamples > 0 {
+            Correction::sizes(&[size])
+        } else {
+            vec![size]
         };
-        Ok(Box::new(move || {
+        let grid = Grid::of_evictions(Cow::Borrowed(trace), &policies, &sizes, runs);
+        Ok(Job::needing(vec![grid], move || {
             let subject = |policy: &PolicySpec| Subject::Cache {
                 policy: policy.clone(),
                 size,
             };
             let subjects: Vec<Subject> = policies.iter().map(subject).collect();
-            let mut curves = measure(&design, &subjects, seeds)?;
+            let mut curves = measure(&design, &subjects, runs)?;
             curves.retain(|curve| self.effects.contains(&curve.effect));
             let drawing = Drawing {
                 settings: self,
@@ -130,7 +136,7 @@ impl Kind for Effects {
                                 &subjects,
                                 self.effects,
                                 self.bins.max(),
-                                seeds,
+                                runs,
                                 self.resamples,
                             )?,
                         ),

@@ -6,9 +6,9 @@ use needodds_corpus::Trace;
 use super::points::{self, ERROR_NOTE, Points};
 use super::windowed::Windowed;
 use super::{Job, Kind, KindInfo, Outcome, Reader, laws};
-use crate::analysis::Seeds;
 use crate::analysis::bins::Bins;
 use crate::analysis::curves::{Effect, Subject, measure};
+use crate::cells::Runs;
 use crate::config::{Document, keys};
 use crate::figure::{Axis, Figure, Look, Panel};
 
@@ -46,10 +46,10 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
 }
 
 impl Kind for Environment {
-    fn prepare<'a>(&'a self, trace: &'a Trace, seed: u64) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, trace: &'a Trace, runs: Runs<'a>) -> Result<Job<'a>> {
         let design = self.windowed.design(trace)?;
-        Ok(Box::new(move || {
-            let curves = measure(&design, &[Subject::Environment], Seeds::one(seed))?;
+        Ok(Job::new(move || {
+            let curves = measure(&design, &[Subject::Environment], runs)?;
             let bins = [
                 &self.bins,
                 &self.bins,
@@ -76,7 +76,7 @@ impl Kind for Environment {
                             &[Subject::Environment],
                             &Effect::ALL[..2],
                             self.bins.max(),
-                            Seeds::one(seed),
+                            runs,
                             self.resamples,
                         )?,
                     ),

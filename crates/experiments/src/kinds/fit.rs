@@ -7,6 +7,7 @@ use needodds_policy::ModelSpec;
 use super::windowed::Windowed;
 use super::{INTERVALS, Job, Kind, KindInfo, Outcome, Reader};
 use crate::analysis::fitting::{COST, Comparison, Split, TRAIN, compare};
+use crate::cells::Runs;
 use crate::config::keys::{self, LARGE};
 use crate::config::{Document, Located};
 use crate::figure::{Axis, Figure, Look, Panel, Series, grid_columns};
@@ -51,13 +52,13 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
 }
 
 impl Kind for Fitting {
-    fn prepare<'a>(&'a self, trace: &'a Trace, seed: u64) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, trace: &'a Trace, runs: Runs<'a>) -> Result<Job<'a>> {
         let windows = self.windowed.design(trace)?.windows;
         let split = self
             .train
             .check(|&share| Split::new(windows, share, self.train_every))?;
-        Ok(Box::new(move || {
-            let comparison = compare(&split, &self.models, self.resamples, self.cost, seed)?;
+        Ok(Job::new(move || {
+            let comparison = compare(&split, &self.models, self.resamples, self.cost, runs.seed)?;
             Ok(Outcome {
                 figures: vec![differences(&comparison)?, calibration(&comparison)?],
                 tables: vec![

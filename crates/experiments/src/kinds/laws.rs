@@ -3,9 +3,9 @@
 use anyhow::Result;
 use rayon::prelude::*;
 
-use crate::analysis::Seeds;
 use crate::analysis::curves::{Design, Effect, Subject};
 use crate::analysis::resampled::{Cases, Law};
+use crate::cells::Runs;
 use crate::stats::Resamples;
 use crate::table::Table;
 
@@ -15,16 +15,13 @@ pub fn table(
     subjects: &[Subject],
     effects: &[Effect],
     max_x: usize,
-    seeds: Seeds,
+    runs: Runs,
     resamples: usize,
 ) -> Result<Table> {
-    let resamples = Resamples::new(design.windows.trace().items(), resamples, seeds.first);
+    let resamples = Resamples::new(design.windows.trace().items(), resamples, runs.seed);
     let cases = Cases::new(design, &resamples, effects, max_x)?;
     let rows_of = |subject: &Subject| {
-        let (hits, mut rows) = (
-            cases.hits(subject, &seeds.of(subject.policy()))?,
-            Vec::new(),
-        );
+        let (hits, mut rows) = (cases.hits(subject, runs)?, Vec::new());
         for &effect in effects {
             let fits = Law::BOTH.map(|law| hits.law(effect, law));
             for (at, law) in Law::BOTH.into_iter().enumerate() {

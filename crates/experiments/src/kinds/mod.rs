@@ -16,6 +16,8 @@ mod windowed;
 use anyhow::Result;
 use needodds_corpus::{Source, Trace};
 
+pub use self::miss_ratio::plain_figure;
+use crate::cells::{Grid, Runs};
 use crate::config::Document;
 use crate::figure::Figure;
 use crate::report::Block;
@@ -56,7 +58,7 @@ pub enum Reader {
 /// The settings of an experiment on a corpus.
 pub trait Kind {
     /// Checks the settings against the corpus, and returns the work to do.
-    fn prepare<'a>(&'a self, trace: &'a Trace, seed: u64) -> Result<Job<'a>>;
+    fn prepare<'a>(&'a self, trace: &'a Trace, runs: Runs<'a>) -> Result<Job<'a>>;
 
     /// Whether its page goes above all the experiments' folders.
     fn is_front_page(&self) -> bool {
@@ -66,7 +68,7 @@ pub trait Kind {
 
 /// The settings of an experiment on several corpora, which come with their labels.
 pub trait Comparison {
-    fn prepare<'a>(&'a self, corpora: &[(&'a str, &'a Trace)], seed: u64) -> Result<Job<'a>>;
+    fn prepare<'a>(&'a self, corpora: &[(&'a str, &'a Trace)], runs: Runs<'a>) -> Result<Job<'a>>;
 }
 
 /// The settings of an experiment on published measurements of people.
@@ -82,7 +84,24 @@ pub trait Study {
     fn prepare<'a>(&'a self, files: &[Source]) -> Result<Job<'a>>;
 }
 
-pub type Job<'a> = Box<dyn FnOnce() -> Result<Outcome> + 'a>;
+pub struct Job<'a> {
+    /// The cells that the work will ask for, so that other processes can compute them beforehand.
+    pub grids: Vec<Grid<'a>>,
+    pub work: Box<dyn FnOnce() -> Result<Outcome> + 'a>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(work: impl FnOnce() -> Result<Outcome> + 'a) -> Self {
+        Self::needing(Vec::new(), work)
+    }
+
+    pub fn needing(grids: Vec<Grid<'a>>, work: impl FnOnce() -> Result<Outcome> + 'a) -> Self {
+        Self {
+            grids,
+            work: Box::new(work),
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct Outcome {

@@ -1,5 +1,7 @@
 //! Does the AS91 result depend on how the paper is read? Sweeps every open choice at once.
 
+use std::borrow::Cow;
+
 use anyhow::{Result, ensure};
 use needodds_corpus::{Trace, Windows};
 use needodds_policy::PolicySpec;
@@ -10,7 +12,8 @@ use super::{INTERVALS, Job, Kind, KindInfo, Outcome, Reader};
 use crate::analysis::by_item::{misses, requests};
 use crate::analysis::curves::{Design, Effect, Subject};
 use crate::analysis::resampled::Cases;
-use crate::analysis::{Seeds, stop_list};
+use crate::analysis::stop_list;
+use crate::cells::{Grid, Runs};
 use crate::config::{Document, Located, keys};
 use crate::figure::{Axis, Figure, Look, Panel, Series};
 use crate::input::options::stop_words;
@@ -116,17 +119,21 @@ struct Row {
 }
 
 impl Kind for Sensitivity {
-    fn prepare<'a>(&'a self, trace: &'a Trace, seed: u64) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, trace: &'a Trace, runs: Runs<'a>) -> Result<Job<'a>> {
         let design = self.windowed.design(trace)?;
         let sizes = keys::in_items(&self.sizes, trace)?;
-        let seeds = Seeds {
-            first: seed,
-            repeats: self.repeats,
-        };
-        Ok(Box::new(move || {
-            let resamples = Resamples::new(trace.items(), self.resamples, seed);
-            let mut rows = self.sweep("all", design, &sizes, &resamples, seeds)?;
-            let (rest, originals) = stop_list::without(trace, &self.common_words)?;
+        let runs = runs.repeated(self.repeats);
+        let (rest, originals) = stop_list::without(trace, &self.common_words)?;
+        let mut replayed = vec![parse_policy("random")?];
+        replayed.extend(self.policies()?.into_iter().map(|(policy, _)| policy));
+        let mut traces = vec![Cow::Borrowed(trace)];
+        traces.extend((rest.items() < trace.items()).then(|| Cow::Owned(rest.clone())));
+        let grids = traces
+            .into_iter()
+            .map(|trace| Grid::of_evictions(trace, &replayed, &sizes, runs));
+        Ok(Job::needing(grids.collect(), move || {
+            let resamples = Resamples::new(trace.items(), self.resamples, runs.seed);
+            let mut rows = self.sweep("all", design, &sizes, &resamples, runs)?;
             if rest.items() < trace.items() {
                 let windows = Windows::new(&rest, design.windows.length())?;
                 rows.extend(self.sweep(
@@ -134,7 +141,7 @@ impl Kind for Sensitivity {
                     Design { windows, ..design },
                     &sizes,
                     &resamples.renumbered(&originals),
-                    seeds,
+                    runs,
                 )?);
             }
             Ok(Outcome {
@@ -168,32 +175,38 @@ fn as91(reading: &[String]) -> String {
 }
 
 impl Sensitivity {
+    /// The control, then each reading of AS91 with its values.
+    fn policies(&self) -> Result<Vec<(PolicySpec, Vec<String>)>> {
+        let mut policies = vec![(self.control.value.clone(), Vec::new())];
+        for reading in grid(&self.values) {
+            policies.push((parse_policy(&as91(&reading))?, reading));
+        }
+        Ok(policies)
+    }
+
     fn sweep(
         &self,
         words: &'static str,
         design: Design,
         sizes: &[usize],
         resamples: &Resamples,
-        seeds: Seeds,
+        runs: Runs,
     ) -> Result<Vec<Row>> {
         let trace = design.windows.trace();
-        let mut policies = vec![(self.control.value.clone(), Vec::new())];
-        for reading in grid(&self.values) {
-            policies.push((parse_policy(&as91(&reading))?, reading));
-        }
+        let policies = self.policies()?;
         let bar = progress("sweeping", policies.len() * sizes.len());
         let cases = Cases::new(design, resamples, &SPACING, design.windows.length())?;
         let (random, requests) = (parse_policy("random")?, requests(trace, resamples));
         let mut rows = Vec::new();
         for &size in sizes {
-            let baseline = misses(trace, &random, size, seeds, resamples, false)?;
+            let baseline = misses(trace, &random, size, runs, resamples, false)?;
             let row = |(policy, reading): &(PolicySpec, Vec<String>)| {
                 let hits = cases.uncorrected_hits(
                     &Subject::Cache {
                         policy: policy.clone(),
                         size,
                     },
-                    &seeds.of(Some(policy)),
+                    runs,
                 )?;
                 bar.inc(1);
                 Ok(Row {

@@ -35,6 +35,17 @@ pub fn write_loose(folder: &Path, files: &[File]) -> Result<()> {
     commit(stage_all(folder, files)?)
 }
 
+/// Writes one file, whole or not at all.
+pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let written = || {
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        let mut file = AtomicWriteFile::open(path)?;
+        write(&mut file)?;
+        file.commit()
+    };
+    written().with_context(|| failed(path))
+}
+
 fn failed(path: &Path) -> String {
     format!("can't write {}", path.display())
 }

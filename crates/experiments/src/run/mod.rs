@@ -6,7 +6,10 @@ mod folder;
 mod own_input;
 mod pages;
 mod provenance;
+mod shard;
+mod slurm;
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -16,8 +19,12 @@ use rayon::prelude::*;
 
 use self::corpora::Corpora;
 use self::folder::File;
-pub use self::folder::write_loose;
+pub use self::folder::{write_file, write_loose};
 use self::provenance::Provenance;
+pub use self::shard::Shard;
+pub use self::slurm::Slurm;
+use self::slurm::Step;
+use crate::cells::{Cell, CellStore, Grid, Runs};
 use crate::config::{DEFAULT_SEED, Experiment, Plan};
 use crate::figure::{Figure, Heading};
 use crate::input::{Input, Request, SIMULATED, data_set, with_download_bar};
@@ -31,7 +38,17 @@ pub enum Experiments {
     OnInput(Box<Request>, serde_json::Map<String, serde_json::Value>),
 }
 
+/// Where the cells are computed.
+pub enum Place {
+    Here,
+    /// One part of them here, and nothing drawn.
+    Shard(Shard),
+    Slurm(Slurm),
+}
+
 pub struct Options {
+    pub place: Place,
+    pub cells: Option<PathBuf>,
     pub experiments: Experiments,
     pub out: Option<PathBuf>,
     pub parquet: bool,
@@ -49,6 +66,11 @@ enum Loaded<'a> {
 
 /// Returns a row an experiment. Every file and corpus is checked before anything is written.
 pub fn run(options: &Options) -> Result<Table> {
+    let cell_folder = options
+        .cells
+        .clone()
+        .unwrap_or_else(|| Store::from_env().cache.join("cells"));
+    let store = CellStore::at(&cell_folder, !matches!(options.place, Place::Here));
     let mut corpora = Corpora::new(options.require_data);
     let mut out = PathBuf::from("figures");
     let experiments = match &options.experiments {
@@ -67,10 +89,11 @@ pub fn run(options: &Options) -> Result<Table> {
     }
     let mut jobs: Vec<(&Experiment, Provenance, PathBuf, Job)> = Vec::new();
     for (experiment, data) in &loaded {
+        let runs = Runs::once(experiment.seed, &store);
         let (provenance, job) = match data {
             Loaded::Corpus(kind, input) => (
                 Provenance::of_corpus(input),
-                kind.prepare(&input.corpus.trace, experiment.seed)?,
+                kind.prepare(&input.corpus.trace, runs)?,
             ),
             Loaded::Corpora(comparison, inputs) => {
                 let traces: Vec<_> = inputs
@@ -79,7 +102,7 @@ pub fn run(options: &Options) -> Result<Table> {
                     .collect();
                 (
                     Provenance::of_corpora(inputs),
-                    comparison.prepare(&traces, experiment.seed)?,
+                    comparison.prepare(&traces, runs)?,
                 )
             }
             Loaded::People(study, files) => {
@@ -97,9 +120,37 @@ pub fn run(options: &Options) -> Result<Table> {
         jobs.push((experiment, provenance, root, job));
     }
 
+    let cells = || distinct_cells(jobs.iter().flat_map(|(.., job)| &job.grids));
+    match (&options.place, Step::own()) {
+        (Place::Here, _) => {}
+        (Place::Shard(shard), _) => return shard.run(&cells(), &store),
+        (Place::Slurm(slurm), None) => return slurm.submit(&cells(), &store, &cell_folder),
+        (Place::Slurm(_), Some(Step::Cells { shards })) => {
+            return Step::own_shard(shards)?.run(&cells(), &store);
+        }
+        (Place::Slurm(_), Some(Step::Figures { shards, array })) => {
+            slurm::check_finished(&cells(), shards, array.as_deref(), &store, &cell_folder)?
+        }
+    }
+    let table = finish(jobs, options)?;
+    store.report();
+    Ok(table)
+}
+
+/// In an order that every process of a run agrees on.
+fn distinct_cells<'a>(grids: impl Iterator<Item = &'a Grid<'a>>) -> Vec<Cell<'a>> {
+    let mut seen = HashSet::new();
+    grids
+        .flat_map(Grid::cells)
+        .filter(|cell| seen.insert(cell.key()))
+        .collect()
+}
+
+/// Does the jobs, and writes each one's folder below its root.
+fn finish(jobs: Vec<(&Experiment, Provenance, PathBuf, Job)>, options: &Options) -> Result<Table> {
     let mut rows = Vec::new();
     for (experiment, provenance, root, job) in jobs {
-        let outcome = job().context(experiment.name.clone())?;
+        let outcome = (job.work)().context(experiment.name.clone())?;
         let heading = Heading {
             title: experiment.title.clone(),
             corpus: provenance.title.clone(),

@@ -8,7 +8,6 @@ use serde_json::{Value, json};
 use crate::config::Experiment;
 use crate::input::Input;
 use crate::kinds::Study;
-use crate::wording::count;
 
 pub struct Provenance {
     pub name: String,
@@ -27,12 +26,7 @@ impl Provenance {
         let (events, items) = (trace.requests().len(), trace.items());
         Self {
             name: input.name.clone(),
-            title: format!(
-                "{}: {} uses of {} items",
-                input.title,
-                count(events),
-                count(items)
-            ),
+            title: input.description(),
             simulated: input.simulated,
             data: json!({
                 "corpus": input.name,

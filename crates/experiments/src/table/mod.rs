@@ -57,6 +57,10 @@ impl<'a, R> Columns<'a, R> {
             .number("r2", |row| Some(of(row)?.r2))
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.columns.iter().any(|column| column.name() == name)
+    }
+
     fn with(mut self, column: Column) -> Self {
         self.columns.push(column);
         self

@@ -1,6 +1,7 @@
 //! The `needodds` command, from end to end.
 #![allow(clippy::unwrap_used)]
 
+mod caches;
 mod commands;
 mod data;
 mod fit;
@@ -10,3 +11,6 @@ mod reference;
 mod replication;
 mod run;
 mod sandbox;
+#[cfg(unix)]
+mod slurm;
+mod sweeps;

@@ -70,10 +70,29 @@ fn the_data_sets_are_counted() {
 fn the_block_trace_gives_libcachesims_misses_in_both_its_forms() {
     let mirror = env::var("NEEDODDS_MIRROR").unwrap();
     let mut expected = reference("cloudphysics-miss-counts.csv");
-    expected.retain(|row| {
-        row["unit"] == "objects" && row["policy"].parse::<needodds_policy::PolicySpec>().is_ok()
-    });
-    assert!(expected.len() >= 27);
+    // The policy crate's own reference test has LIRS, where the reference departs from the paper.
+    expected.retain(|row| row["policy"] != "lirs");
+    let (in_bytes, expected): (Vec<Row>, Vec<Row>) =
+        expected.into_iter().partition(|row| row["unit"] == "bytes");
+    assert_eq!((in_bytes.len(), expected.len()), (6, 27));
+    let found = product("simulate cloudphysics --policy lru,fifo,gdsf --size 16MiB,256MiB");
+    for column in ["policy", "size", "misses", "miss_bytes"] {
+        assert!(
+            found
+                .iter()
+                .map(|row| &row[column])
+                .eq(in_bytes.iter().map(|row| &row[column])),
+            "{found:?}"
+        );
+    }
+    // As PyPI's libcachesim 0.3.5 counts them.
+    let found = product(
+        "simulate cloudphysics --policy clock,sieve,2q,lfu:history=resident --size 16MiB,256MiB",
+    );
+    let peer = [
+        "94967", "89775", "93788", "86720", "94357", "83567", "93788", "86720",
+    ];
+    assert!(found.iter().map(|row| &row["misses"]).eq(peer));
     let policies: Vec<&str> = expected
         .iter()
         .step_by(3)
@@ -98,12 +117,11 @@ fn the_block_trace_gives_libcachesims_misses_in_both_its_forms() {
 #[test]
 #[ignore = "needs nyt-1986 and the reference: make test-data"]
 fn miss_counts_match() {
-    let registered = |row: &Row| row["policy"].parse::<needodds_policy::PolicySpec>().is_ok();
     let expected: Vec<Row> = reference("nyt-miss-counts.csv")
         .into_iter()
-        .filter(registered)
+        .filter(|row| row["policy"] != "lirs")
         .collect();
-    assert!(expected.len() >= 137, "{}", expected.len());
+    assert_eq!(expected.len(), 137);
     let all = |column: &str| {
         Vec::from_iter(
             expected
@@ -152,7 +170,7 @@ fn curves_match() {
 #[ignore = "needs nyt-1986 and the reference: make test-data"]
 fn the_shipped_experiments_match_the_fits_and_the_committed_tables() {
     let sandbox = Sandbox::new();
-    succeeds(with_data(&sandbox, "run --require-data").arg(project("experiments")));
+    succeeds(with_data(&sandbox, "run --require-data --cells cells").arg(project("experiments")));
     let fits = |name: &str| rows(&sandbox.read(&format!("figures/{name}/fits.csv")));
     let found = ["environment", "figure2-practice", "figure3-recency"]
         .map(fits)

@@ -13,6 +13,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "any resident, by the seed",
     params: &[],
     seeded: true,
+    refuses_bytes: None,
     build: |setup| {
         Box::new(Random {
             residents: Vec::new(),

@@ -10,20 +10,20 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the least frequently used",
     params: &[HISTORY],
     seeded: false,
-    build: |setup| Box::new(Ranked::new(Uses(vec![0; setup.items()]), setup)),
+    refuses_bytes: None,
+    build: |setup| Ranked::build(Lfu, setup.items(), setup.spec.forgets()),
 };
 
-struct Uses(Vec<u32>);
+struct Lfu;
 
-impl Rank for Uses {
-    type Strength = u32;
+impl Rank for Lfu {
+    type History = u32;
 
-    fn record(&mut self, item: u32, _now: u32) -> u32 {
-        self.0[item as usize] += 1;
-        self.0[item as usize]
+    fn record(&mut self, uses: &mut u32, _item: u32, _now: u32) {
+        *uses += 1;
     }
 
-    fn forget(&mut self, item: u32) {
-        self.0[item as usize] = 0;
+    fn strength(&self, uses: &u32) -> u64 {
+        u64::from(*uses)
     }
 }

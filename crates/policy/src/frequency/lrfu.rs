@@ -18,33 +18,28 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the least sum of exponentially decaying uses",
     params: &[LAMBDA, HISTORY],
     seeded: false,
+    refuses_bytes: None,
     build: |setup| {
-        let rank = Lrfu {
-            lambda: setup.spec.number(&LAMBDA),
-            at_last_use: vec![(0.0, 0); setup.items()],
-        };
-        Box::new(Ranked::new(rank, setup))
+        let lambda = setup.spec.number(&LAMBDA);
+        Ranked::build(Lrfu { lambda }, setup.items(), setup.spec.forgets())
     },
 };
 
 struct Lrfu {
     lambda: f64,
-    /// Each item's strength, and the time at which it had it.
-    at_last_use: Vec<(f64, u32)>,
 }
 
 impl Rank for Lrfu {
-    type Strength = f64;
+    /// The strength at the last use, and its time.
+    type History = (f64, u32);
 
-    fn record(&mut self, item: u32, now: u32) -> f64 {
-        let (strength, time) = &mut self.at_last_use[item as usize];
+    fn record(&mut self, (strength, time): &mut (f64, u32), _item: u32, now: u32) {
         *strength = 1.0 + *strength * (-self.lambda * f64::from(now - *time)).exp2();
         *time = now;
-        // All strengths fall by one factor, so compare them as of time 0, in logs against overflow.
-        strength.log2() + self.lambda * f64::from(now)
     }
 
-    fn forget(&mut self, item: u32) {
-        self.at_last_use[item as usize].0 = 0.0;
+    fn strength(&self, &(strength, time): &(f64, u32)) -> u64 {
+        // All strengths fall by one factor, so compare them as of time 0, in logs against overflow.
+        (strength.log2() + self.lambda * f64::from(time)).to_bits()
     }
 }

@@ -25,6 +25,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the weakest by ACT-R's base-level activation",
     params: &[POLICY_D, CLOCK, HISTORY],
     seeded: false,
+    refuses_bytes: None,
     build: Decaying::<ActR>::build,
 };
 
@@ -34,6 +35,8 @@ struct ActR {
 
 impl Memory for ActR {
     type History = PowerSum;
+
+    const MOST_PER_USE: f64 = 1.0;
 
     fn new(settings: &Settings) -> Self {
         Self {

@@ -33,6 +33,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the weakest by the Anderson–Milson prediction equation",
     params: &[B, TP, GP, CLOCK, HISTORY],
     seeded: false,
+    refuses_bytes: None,
     build: Decaying::<Ampe>::build,
 };
 

@@ -31,6 +31,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the weakest by Anderson & Schooler's (1991) strength",
     params: &[D1, B, CLOCK, HISTORY],
     seeded: false,
+    refuses_bytes: None,
     build: Decaying::<As91>::build,
 };
 
@@ -41,6 +42,8 @@ struct As91 {
 
 impl Memory for As91 {
     type History = PowerSum;
+
+    const MOST_PER_USE: f64 = 1.0;
 
     fn new(settings: &Settings) -> Self {
         Self {

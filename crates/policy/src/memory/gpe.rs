@@ -25,6 +25,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the weakest by the general performance equation",
     params: &[C, D, CLOCK, HISTORY],
     seeded: false,
+    refuses_bytes: None,
     build: Decaying::<Gpe>::build,
 };
 

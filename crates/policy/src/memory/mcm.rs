@@ -43,6 +43,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the weakest by the multiscale context model",
     params: &[MU, NU, OMEGA, XI, CLOCK, HISTORY],
     seeded: false,
+    refuses_bytes: None,
     build: Decaying::<Mcm>::build,
 };
 

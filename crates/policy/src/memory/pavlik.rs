@@ -31,6 +31,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the weakest by Pavlik & Anderson's (2005) strength",
     params: &[A, C, CLOCK, HISTORY],
     seeded: false,
+    refuses_bytes: None,
     build: Decaying::<Pavlik>::build,
 };
 
@@ -48,6 +49,8 @@ struct Traces {
 
 impl Memory for Pavlik {
     type History = Traces;
+
+    const MOST_PER_USE: f64 = 1.0;
 
     fn new(settings: &Settings) -> Self {
         Self {

@@ -35,6 +35,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the weakest by the predictive performance equation",
     params: &[X, C, B, M, CLOCK, HISTORY],
     seeded: false,
+    refuses_bytes: None,
     build: Decaying::<Ppe>::build,
 };
 

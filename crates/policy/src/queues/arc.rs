@@ -1,5 +1,6 @@
 //! ARC (Megiddo & Modha 2003). T1 holds items used once lately and T2 those used again; B1 and B2
 //! are their ghosts. A ghost hit moves p, the target length of T1, towards the list that lost it.
+//! In a cache of bytes, lengths are in bytes and the step is multiplied by the object's size.
 
 use crate::policy::Policy;
 use crate::structures::Queues;
@@ -12,10 +13,11 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "from two LRUs, of once-used and reused items, whose balance adapts",
     params: &[],
     seeded: false,
+    refuses_bytes: None,
     build: |setup| {
         Box::new(Arc {
-            lists: Queues::new(setup.items()),
-            size: setup.size,
+            lists: setup.queues(),
+            size: setup.size(),
             p: 0.0,
             ghost_hit: None,
         })
@@ -29,38 +31,37 @@ const B2: usize = 3;
 
 struct Arc {
     lists: Queues<4>,
-    size: usize,
+    size: u64,
     p: f64,
     ghost_hit: Option<usize>,
 }
 
 impl Policy for Arc {
+    #[inline(always)]
+    fn prefetch(&self, item: u32) {
+        self.lists.prefetch(item);
+    }
+
+    #[inline(always)]
     fn hit(&mut self, item: u32, _now: u32) {
         self.lists.push(T2, item);
     }
 
-    fn miss(&mut self, item: u32) {
+    #[inline(always)]
+    fn miss(&mut self, item: u32, weight: u64) {
         let [b1, b2] = [B1, B2].map(|list| self.lists.len(list) as f64);
-        self.ghost_hit = self.lists.queue_of(item);
+        self.ghost_hit = self.lists.reweigh(item, weight);
+        let step = |ratio: f64| ratio.max(1.0) * weight as f64;
         match self.ghost_hit {
-            Some(B1) => self.p = (self.p + (b2 / b1).max(1.0)).min(self.size as f64),
-            Some(_) => self.p = (self.p - (b1 / b2).max(1.0)).max(0.0),
+            Some(B1) => self.p = (self.p + step(b2 / b1)).min(self.size as f64),
+            Some(_) => self.p = (self.p - step(b1 / b2)).max(0.0),
             None => {}
         }
-        self.lists.remove(item);
     }
 
+    #[inline(always)]
     fn evict(&mut self, _now: u32) -> Option<u32> {
-        let [t1, t2, b1, b2] = [T1, T2, B1, B2].map(|list| self.lists.len(list));
-        if self.ghost_hit.is_none() {
-            if t1 == self.size {
-                return self.lists.pop(T1);
-            } else if t1 + b1 == self.size {
-                self.lists.pop(B1);
-            } else if b1 + b2 == self.size {
-                self.lists.pop(B2);
-            }
-        }
+        let [t1, t2] = [T1, T2].map(|list| self.lists.len(list));
         let over_target = t1 as f64 > self.p || (t1 as f64 == self.p && self.ghost_hit == Some(B2));
         let (list, ghosts) = if t2 == 0 || (t1 > 0 && over_target) {
             (T1, B1)
@@ -68,12 +69,24 @@ impl Policy for Arc {
             (T2, B2)
         };
         let victim = self.lists.pop(list)?;
-        self.lists.push(ghosts, victim);
+        self.lists.insert(ghosts, victim);
         Some(victim)
     }
 
+    #[inline(always)]
     fn admit(&mut self, item: u32, _now: u32) {
-        self.lists
-            .push(if self.ghost_hit.is_some() { T2 } else { T1 }, item);
+        let lists = &mut self.lists;
+        lists.insert(if self.ghost_hit.is_some() { T2 } else { T1 }, item);
+        while lists.len(T1) + lists.len(B1) > self.size {
+            lists.pop(B1);
+        }
+        while [T1, T2, B1, B2]
+            .map(|list| lists.len(list))
+            .iter()
+            .sum::<u64>()
+            > self.size.saturating_mul(2)
+        {
+            lists.pop(B2);
+        }
     }
 }

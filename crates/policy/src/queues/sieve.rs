@@ -3,6 +3,8 @@
 
 use std::collections::VecDeque;
 
+use prefetch_index::prefetch_index;
+
 use crate::policy::Policy;
 use crate::{Family, PolicyInfo};
 
@@ -13,6 +15,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the next one that a moving hand finds not hit since its last pass",
     params: &[],
     seeded: false,
+    refuses_bytes: None,
     build: |setup| {
         Box::new(Sieve {
             behind: VecDeque::new(),
@@ -30,10 +33,17 @@ struct Sieve {
 }
 
 impl Policy for Sieve {
+    #[inline(always)]
+    fn prefetch(&self, item: u32) {
+        prefetch_index(&self.visited, item as usize);
+    }
+
+    #[inline(always)]
     fn hit(&mut self, item: u32, _now: u32) {
         self.visited[item as usize] = true;
     }
 
+    #[inline(always)]
     fn evict(&mut self, _now: u32) -> Option<u32> {
         loop {
             let item = self.ahead.pop_front()?;
@@ -50,6 +60,7 @@ impl Policy for Sieve {
         }
     }
 
+    #[inline(always)]
     fn admit(&mut self, item: u32, _now: u32) {
         self.ahead.push_back(item);
     }

@@ -27,9 +27,10 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "from a FIFO of new items, or an LRU of those that came back",
     params: &[KIN, KOUT],
     seeded: false,
+    refuses_bytes: None,
     build: |setup| {
         Box::new(TwoQ {
-            queues: Queues::new(setup.items()),
+            queues: setup.queues(),
             kin: setup.share_of_size(&KIN),
             kout: setup.share_of_size(&KOUT),
             ghost_hit: false,
@@ -43,36 +44,45 @@ const AM: usize = 2;
 
 struct TwoQ {
     queues: Queues<3>,
-    kin: usize,
-    kout: usize,
+    kin: u64,
+    kout: u64,
     ghost_hit: bool,
 }
 
 impl Policy for TwoQ {
+    #[inline(always)]
+    fn prefetch(&self, item: u32) {
+        self.queues.prefetch(item);
+    }
+
+    #[inline(always)]
     fn hit(&mut self, item: u32, _now: u32) {
         if self.queues.queue_of(item) == Some(AM) {
             self.queues.push(AM, item);
         }
     }
 
-    fn miss(&mut self, item: u32) {
-        self.ghost_hit = self.queues.remove(item);
+    #[inline(always)]
+    fn miss(&mut self, item: u32, weight: u64) {
+        self.ghost_hit = self.queues.reweigh(item, weight).is_some();
     }
 
+    #[inline(always)]
     fn evict(&mut self, _now: u32) -> Option<u32> {
         if self.queues.len(A1_IN) <= self.kin && self.queues.len(AM) > 0 {
             return self.queues.pop(AM);
         }
         let victim = self.queues.pop(A1_IN)?;
-        self.queues.push(A1_OUT, victim);
-        if self.queues.len(A1_OUT) > self.kout {
+        self.queues.insert(A1_OUT, victim);
+        while self.queues.len(A1_OUT) > self.kout {
             self.queues.pop(A1_OUT);
         }
         Some(victim)
     }
 
+    #[inline(always)]
     fn admit(&mut self, item: u32, _now: u32) {
         self.queues
-            .push(if self.ghost_hit { AM } else { A1_IN }, item);
+            .insert(if self.ghost_hit { AM } else { A1_IN }, item);
     }
 }

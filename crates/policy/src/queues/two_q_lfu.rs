@@ -22,13 +22,15 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "from an LRU of new items, or a bounded LFU of those that were hit",
     params: &[SHARE, HISTORY],
     seeded: false,
+    refuses_bytes: None,
     build: |setup| {
         Box::new(TwoQLfu {
-            lru: Queues::new(setup.items()),
+            lru: setup.queues(),
             lfu: Heap::new(setup.items()),
+            lfu_weight: 0,
             lfu_limit: setup.share_of_size(&SHARE),
             uses: vec![0; setup.items()],
-            forgets: setup.spec.is(&HISTORY, "resident"),
+            forgets: setup.spec.forgets(),
         })
     },
 };
@@ -37,7 +39,8 @@ struct TwoQLfu {
     lru: Queues<1>,
     /// Keyed by uses, then by last use.
     lfu: Heap<(u32, u32)>,
-    lfu_limit: usize,
+    lfu_weight: u64,
+    lfu_limit: u64,
     uses: Vec<u32>,
     forgets: bool,
 }
@@ -45,13 +48,21 @@ struct TwoQLfu {
 impl Policy for TwoQLfu {
     fn hit(&mut self, item: u32, now: u32) {
         self.uses[item as usize] += 1;
-        self.lru.remove(item);
+        if self.lru.remove(item).is_some() {
+            self.lfu_weight += self.lru.weight(item);
+        }
         self.lfu.set(item, (self.uses[item as usize], now));
     }
 
+    fn miss(&mut self, item: u32, weight: u64) {
+        self.lru.reweigh(item, weight);
+    }
+
     fn evict(&mut self, _now: u32) -> Option<u32> {
-        let victim = if self.lfu.len() > self.lfu_limit || self.lru.len(0) == 0 {
-            self.lfu.pop()?
+        let victim = if self.lfu_weight > self.lfu_limit || self.lru.len(0) == 0 {
+            let victim = self.lfu.pop()?;
+            self.lfu_weight -= self.lru.weight(victim);
+            victim
         } else {
             self.lru.pop(0)?
         };
@@ -64,5 +75,9 @@ impl Policy for TwoQLfu {
     fn admit(&mut self, item: u32, _now: u32) {
         self.uses[item as usize] += 1;
         self.lru.push(0, item);
+    }
+
+    fn bypass(&mut self, item: u32, _now: u32) {
+        self.uses[item as usize] += u32::from(!self.forgets);
     }
 }

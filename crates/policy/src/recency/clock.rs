@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use prefetch_index::prefetch_index;
+
 use crate::policy::Policy;
 use crate::{Family, PolicyInfo};
 
@@ -12,6 +14,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the first inserted, with a second chance after a hit",
     params: &[],
     seeded: false,
+    refuses_bytes: None,
     build: |setup| {
         Box::new(Clock {
             queue: VecDeque::new(),
@@ -26,10 +29,17 @@ struct Clock {
 }
 
 impl Policy for Clock {
+    #[inline(always)]
+    fn prefetch(&self, item: u32) {
+        prefetch_index(&self.referenced, item as usize);
+    }
+
+    #[inline(always)]
     fn hit(&mut self, item: u32, _now: u32) {
         self.referenced[item as usize] = true;
     }
 
+    #[inline(always)]
     fn evict(&mut self, _now: u32) -> Option<u32> {
         loop {
             let oldest = self.queue.pop_front()?;
@@ -40,6 +50,7 @@ impl Policy for Clock {
         }
     }
 
+    #[inline(always)]
     fn admit(&mut self, item: u32, _now: u32) {
         self.queue.push_back(item);
     }

@@ -11,6 +11,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the last inserted (a control)",
     params: &[],
     seeded: false,
+    refuses_bytes: None,
     build: |_| Box::new(Lifo(Vec::new())),
 };
 

@@ -19,36 +19,37 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the least recent k-th last use",
     params: &[K, HISTORY],
     seeded: false,
+    refuses_bytes: None,
     build: |setup| {
         let k = setup.spec.number(&K) as usize;
-        let rank = LruK {
-            k,
-            uses: vec![0; setup.items()],
-            times: vec![0; setup.items() * k],
-        };
-        Box::new(Ranked::new(rank, setup))
+        let times = vec![0; setup.items() * k];
+        Ranked::build(LruK { k, times }, setup.items(), setup.spec.forgets())
     },
 };
 
 struct LruK {
     k: usize,
-    uses: Vec<u32>,
     /// For each item, a ring of the times of its last k uses.
     times: Vec<u32>,
 }
 
-impl Rank for LruK {
-    type Strength = Option<u32>;
+#[derive(Default, Clone)]
+struct Uses {
+    count: u32,
+    kth_last: Option<u32>,
+}
 
-    fn record(&mut self, item: u32, now: u32) -> Option<u32> {
+impl Rank for LruK {
+    type History = Uses;
+
+    fn record(&mut self, uses: &mut Uses, item: u32, now: u32) {
         let ring = &mut self.times[item as usize * self.k..][..self.k];
-        let uses = &mut self.uses[item as usize];
-        ring[*uses as usize % self.k] = now;
-        *uses += 1;
-        (*uses as usize >= self.k).then(|| ring[*uses as usize % self.k])
+        ring[uses.count as usize % self.k] = now;
+        uses.count += 1;
+        uses.kth_last = (uses.count as usize >= self.k).then(|| ring[uses.count as usize % self.k]);
     }
 
-    fn forget(&mut self, item: u32) {
-        self.uses[item as usize] = 0;
+    fn strength(&self, uses: &Uses) -> u64 {
+        uses.kth_last.map_or(0, |time| u64::from(time) + 1)
     }
 }

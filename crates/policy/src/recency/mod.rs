@@ -5,3 +5,4 @@ pub(crate) mod fifo;
 pub(crate) mod lifo;
 pub(crate) mod lru;
 pub(crate) mod lru_k;
+pub(crate) mod stack_distance;

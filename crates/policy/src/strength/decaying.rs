@@ -6,10 +6,10 @@
 
 use needodds_corpus::Calendar;
 
-use super::{Bracket, HISTORY, Memory};
+use super::{Bracket, Memory};
+use crate::driver::Cache;
 use crate::param::{Domain, Param};
 use crate::policy::{Policy, Setup};
-use crate::replay::Cache;
 use crate::structures::Heap;
 
 pub(crate) const CLOCK: Param = Param {
@@ -26,6 +26,8 @@ const HORIZON_STEP: u32 = 4;
 struct Item<H> {
     history: H,
     last_use: u32,
+    /// An upper bound on its strength until its next use.
+    ceiling: f64,
     /// How far ahead the next bound is set. It affects speed only.
     horizon: u32,
 }
@@ -53,7 +55,7 @@ impl<M: Memory + 'static> Decaying<M> {
         Box::new(Self {
             model: M::new(&setup.spec.settings),
             days: calendar.map(|calendar| (calendar.clone(), 0)),
-            forgets: setup.spec.is(&HISTORY, "resident"),
+            forgets: setup.spec.forgets(),
             items: (0..setup.items()).map(|_| Item::default()).collect(),
             bounds: Heap::new(setup.items()),
             expiries: Heap::new(setup.items()),
@@ -99,9 +101,9 @@ impl<M: Memory + 'static> Decaying<M> {
 
     /// The weaker of an item and the weakest so far. Exact strengths settle overlapping brackets.
     fn weaker(&mut self, id: u32, weakest: Option<(Bracket, u32)>, now: u32) -> (Bracket, u32) {
-        let own = self
-            .model
-            .bracket(&mut self.items[id as usize].history, now);
+        let item = &mut self.items[id as usize];
+        let own = self.model.bracket(&mut item.history, now);
+        item.ceiling = own.high;
         match weakest {
             Some((other, other_id)) if other.high < own.low => (other, other_id),
             Some((other, other_id)) if other.low <= own.high => {
@@ -124,6 +126,12 @@ impl<M: Memory + 'static> Decaying<M> {
 
     /// Finds the weakest resident, leaving it and all others evaluated in `unbounded`.
     fn weakest(&mut self, now: u32) -> Option<u32> {
+        // Among well-practised residents, a newcomer is often the weakest beyond doubt.
+        if let ([newcomer], Some(((least, _), _))) = (&self.unbounded[..], self.bounds.peek())
+            && self.items[*newcomer as usize].ceiling < least
+        {
+            return Some(*newcomer);
+        }
         let mut weakest = None;
         for index in 0..self.unbounded.len() {
             weakest = Some(self.weaker(self.unbounded[index], weakest, now));
@@ -147,6 +155,7 @@ impl<M: Memory + 'static> Policy for Decaying<M> {
         let item = &mut self.items[id as usize];
         self.model.record(&mut item.history, time);
         item.last_use = request;
+        item.ceiling += M::MOST_PER_USE;
         if !M::USES_STRENGTHEN {
             self.drop_bound(id);
         }
@@ -171,5 +180,11 @@ impl<M: Memory + 'static> Policy for Decaying<M> {
     fn admit(&mut self, id: u32, request: u32) {
         self.hit(id, request);
         self.unbounded.push(id);
+    }
+
+    fn bypass(&mut self, id: u32, request: u32) {
+        if !self.forgets {
+            self.hit(id, request);
+        }
     }
 }

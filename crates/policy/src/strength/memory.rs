@@ -10,6 +10,9 @@ pub(crate) trait Memory {
     /// Whether a use never lowers the strength at any later time.
     const USES_STRENGTHEN: bool = true;
 
+    /// The most that one use can add to the strength.
+    const MOST_PER_USE: f64 = f64::INFINITY;
+
     fn new(settings: &Settings) -> Self;
 
     /// Notes a use. Times never decrease.

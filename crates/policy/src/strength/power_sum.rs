@@ -4,120 +4,153 @@
 //! trapezoid rule over rates s that double needs the same few exponentials whatever d is, so any
 //! number of old terms fold into one level per rate, with an error that has a known bound.
 
-use std::f64::consts::{LN_2, TAU};
-use std::sync::LazyLock;
+use std::f64::consts::{LN_2, LOG2_E, TAU};
+
+use fearless_simd::{Level, dispatch};
 
 use super::Bracket;
+use super::lanes::{LANES, Lanes, each, exp2, log2, total};
 
 /// Rates from 2^−49, which hardly decays in 2^32 ticks, to 2^6, which is gone in one.
-const RATES: usize = 56;
+type ByRate = [Lanes; 7];
 const SLOWEST_RATE: f64 = 1.0 / (1u64 << 49) as f64;
 /// Steeper terms would need faster rates. They are summed directly.
 const STEEPEST_FOLDED: f64 = 10.0;
-/// Folding a term, or reading the levels, costs about as much as evaluating this many terms.
-const FOLD_COST: usize = 16;
-
-static FADE_AT_AGE_1: LazyLock<[f64; RATES]> = LazyLock::new(|| fade(1));
+/// Up to this many terms, the exact sum is as quick as a bracket.
+const FEW: usize = 2;
+/// Up to this many blocks, summing them is as quick as reading the levels.
+const MOST_UNFOLDED: usize = 4;
+/// Folding a block costs about as much as summing it this many times.
+const FOLD_COST: usize = 32;
 
 #[derive(Clone, Copy)]
-struct Term {
-    time: u32,
-    decay: f64,
+struct Block {
+    times: Lanes,
+    decays: Lanes,
 }
+
+/// Its terms are too old and steep to count.
+const EMPTY: Block = Block {
+    times: [-1.0; LANES],
+    decays: [1e3; LANES],
+};
 
 #[derive(Default)]
 pub(crate) struct PowerSum {
-    terms: Vec<Term>,
+    blocks: Vec<Block>,
+    terms: usize,
     folded: Option<Box<Folded>>,
-    /// Terms evaluated since the last fold. Folding waits until it would have paid for itself.
+    /// Blocks summed since the last fold. Folding waits until it would have paid for itself.
     walked: usize,
 }
 
-/// The first `terms` terms, as they stood at `time`.
+/// The first blocks, as they stood at `time`.
+#[derive(Default)]
 struct Folded {
-    terms: usize,
-    time: u32,
-    levels: [f64; RATES],
-    steepest: f64,
+    blocks: usize,
+    time: f64,
+    levels: ByRate,
+    steepest: Option<f64>,
     relative_error: f64,
 }
 
 impl PowerSum {
     pub fn push(&mut self, time: u32, decay: f64) {
-        self.terms.push(Term { time, decay });
+        let (block, lane) = (self.terms / LANES, self.terms % LANES);
+        if lane == 0 {
+            // Most items never fill a second block.
+            self.blocks.reserve_exact(usize::from(block == 0));
+            self.blocks.push(EMPTY);
+        }
+        self.blocks[block].times[lane] = time.into();
+        self.blocks[block].decays[lane] = decay;
+        self.terms += 1;
     }
 
     pub fn last_time(&self) -> Option<u32> {
-        self.terms.last().map(|term| term.time)
+        let last = self.terms.checked_sub(1)?;
+        Some(self.blocks[last / LANES].times[last % LANES] as u32)
     }
 
     pub fn exact(&self, now: u32) -> f64 {
-        sum(&self.terms, now)
+        let terms = self
+            .blocks
+            .iter()
+            .flat_map(|block| block.times.iter().zip(&block.decays));
+        let strength = |(time, decay): (&f64, &f64)| (f64::from(now) - time).powf(-decay);
+        terms.take(self.terms).map(strength).sum()
     }
 
     pub fn bracket(&mut self, now: u32) -> Bracket {
-        if self.terms.len() > 2 * FOLD_COST {
-            self.fold_when_due();
-        }
-        let Some(folded) = &self.folded else {
+        if self.terms <= FEW {
             return Bracket::exactly(self.exact(now));
-        };
-        let old = dot(&folded.levels, &fade(now - folded.time));
-        let total = old + sum(&self.terms[folded.terms..], now);
-        Bracket {
-            low: total * (1.0 - folded.relative_error),
-            high: total * (1.0 + folded.relative_error),
         }
+        dispatch!(Level::new(), _ => self.bracket_in_lanes(now.into()))
     }
 
-    fn fold_when_due(&mut self) {
-        let unfolded = &self.terms[self.folded.as_ref().map_or(0, |folded| folded.terms)..];
-        self.walked += unfolded.len();
-        if self.walked <= FOLD_COST * unfolded.len() {
-            return;
+    #[inline(always)]
+    fn bracket_in_lanes(&mut self, now: f64) -> Bracket {
+        let folded = self.folded.as_ref().map_or(0, |folded| folded.blocks);
+        let unfolded = self.blocks.len() - folded;
+        self.walked += unfolded;
+        if unfolded > MOST_UNFOLDED && self.walked > FOLD_COST * unfolded {
+            self.walked = 0;
+            for block in &self.blocks[folded..self.terms / LANES] {
+                if block.decays.iter().any(|&decay| decay > STEEPEST_FOLDED) {
+                    break;
+                }
+                self.folded.get_or_insert_default().add(block);
+            }
         }
-        self.walked = 0;
-        for &term in unfolded
-            .iter()
-            .take_while(|term| term.decay <= STEEPEST_FOLDED)
-        {
-            let empty = || Folded {
-                terms: 0,
-                time: 0,
-                levels: [0.0; RATES],
-                steepest: -1.0,
-                relative_error: 0.0,
-            };
-            self.folded
-                .get_or_insert_with(|| Box::new(empty()))
-                .add(term);
+        let (mut sum, first, error) = match &self.folded {
+            Some(folded) => (
+                dot(&folded.levels, &fade(now - folded.time)),
+                folded.blocks,
+                folded.relative_error,
+            ),
+            None => ([0.0; LANES], 0, 0.0),
+        };
+        for block in &self.blocks[first..] {
+            let log_ages = log2(each(|at| now - block.times[at]));
+            let strengths = exp2(each(|at| -block.decays[at] * log_ages[at]));
+            sum = each(|at| sum[at] + strengths[at]);
         }
+        Bracket::between(total(sum) * (1.0 - error), total(sum) * (1.0 + error))
     }
 }
 
 impl Folded {
-    fn add(&mut self, Term { time, decay }: Term) {
-        // Weights go as rate^d. The first stands for all slower rates too, a geometric series.
-        let ratio = decay.exp2();
-        let mut weight = 1.0 - 1.0 / ratio;
-        let mut weights = [1.0; RATES];
-        for slot in &mut weights[1..] {
-            weight *= ratio;
-            *slot = weight;
+    #[inline(always)]
+    fn add(&mut self, block: &Block) {
+        let fade_at_age_1 = fade(1.0);
+        for (&time, &decay) in block.times.iter().zip(&block.decays) {
+            let weights = weights(decay);
+            // Every term is 1 at age 1, which fixes the scale without Γ(d).
+            let scale = 1.0 / total(dot(&weights, &fade_at_age_1));
+            let faded = fade(time - self.time);
+            for ((levels, faded), weights) in self.levels.iter_mut().zip(faded).zip(weights) {
+                *levels = each(|at| levels[at] * faded[at] + weights[at] * scale);
+            }
+            self.time = time;
+            if Some(decay) > self.steepest {
+                (self.steepest, self.relative_error) = (Some(decay), relative_error(decay));
+            }
         }
-        // Every term is 1 at age 1, which fixes the scale without Γ(d).
-        let scale = 1.0 / dot(&weights, &FADE_AT_AGE_1);
-        let faded = fade(time - self.time);
-        for rate in 0..RATES {
-            self.levels[rate] = self.levels[rate] * faded[rate] + weights[rate] * scale;
-        }
-        self.terms += 1;
-        self.time = time;
-        if decay > self.steepest {
-            self.steepest = decay;
-            self.relative_error = relative_error(decay);
-        }
+        self.blocks += 1;
     }
+}
+
+/// They go as rate^d. The first stands for all slower rates too, a geometric series.
+#[inline(always)]
+fn weights(decay: f64) -> ByRate {
+    let powers = exp2(each(|at| decay * at as f64));
+    let (mut weights, mut factor) = ([powers; 7], 1.0 - 1.0 / powers[1]);
+    for lanes in &mut weights {
+        *lanes = each(|at| powers[at] * factor);
+        factor *= powers[4] * powers[4];
+    }
+    weights[0][0] = 1.0;
+    weights
 }
 
 /// By Poisson summation the rule errs by about 2|Γ(d + iy)| ÷ Γ(d), y = 2π ÷ ln 2, and rotating the
@@ -129,31 +162,23 @@ fn relative_error(decay: f64) -> f64 {
     5.0 * (-theta * y).exp() / theta.cos().powf(decay) + slowest_rate_error
 }
 
-fn sum(terms: &[Term], now: u32) -> f64 {
-    let strength = |term: &Term| f64::from(now - term.time).powf(-term.decay);
-    terms.iter().map(strength).sum()
-}
-
-fn dot(a: &[f64; RATES], b: &[f64; RATES]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// e^(−rate × elapsed) for every rate. Each is the square of the one before.
-fn fade(elapsed: u32) -> [f64; RATES] {
-    let mut fades = [0.0; RATES];
-    let mut rate = 0;
-    // Near 1, squaring would double the rounding error each time, so follow what is lost instead.
-    let mut lost = -(-SLOWEST_RATE * f64::from(elapsed)).exp_m1();
-    while rate < RATES && lost < 0.5 {
-        fades[rate] = 1.0 - lost;
-        lost *= 2.0 - lost;
-        rate += 1;
+#[inline(always)]
+fn dot(a: &ByRate, b: &ByRate) -> Lanes {
+    let mut sum = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        sum = each(|at| sum[at] + a[at] * b[at]);
     }
-    let mut kept = 1.0 - lost;
-    while rate < RATES && kept > 1e-100 {
-        fades[rate] = kept;
-        kept *= kept;
-        rate += 1;
+    sum
+}
+
+/// e^(−rate × elapsed) for every rate.
+#[inline(always)]
+fn fade(elapsed: f64) -> ByRate {
+    let mut powers = each(|at| -LOG2_E * SLOWEST_RATE * f64::from(1 << at) * elapsed);
+    let mut fades = ByRate::default();
+    for lanes in &mut fades {
+        *lanes = exp2(powers);
+        powers = each(|at| powers[at] * f64::from(1 << LANES));
     }
     fades
 }
@@ -180,9 +205,9 @@ mod tests {
             STEEPEST_FOLDED,
         ] {
             let mut sum = PowerSum::default();
-            sum.push(0, decay);
-            (0..=FOLD_COST).for_each(|_| sum.fold_when_due());
-            assert!(sum.folded.is_some());
+            (0..LANES * (MOST_UNFOLDED + 1)).for_each(|_| sum.push(0, decay));
+            (0..=FOLD_COST).for_each(|_| _ = sum.bracket(1));
+            assert_eq!(sum.folded.as_ref().unwrap().blocks, sum.blocks.len());
             for step in 0..=3200 {
                 let age = (f64::from(step) / 100.0).exp2() as u32;
                 let (Bracket { low, high }, exact) = (sum.bracket(age), sum.exact(age));

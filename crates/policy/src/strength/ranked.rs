@@ -1,49 +1,127 @@
-//! Eviction by a strength whose order among items changes only when one is used.
+//! Eviction by a strength whose order among items changes only when one is used, and then rises.
+//!
+//! A hit leaves the heap alone. An entry that is out of date is too weak, so it is corrected when
+//! it comes to the top.
 
-use super::HISTORY;
-use crate::policy::{Policy, Setup};
-use crate::structures::Heap;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
+
+use prefetch_index::prefetch_index;
+
+use crate::driver::Cache;
+use crate::policy::Policy;
 
 pub(crate) trait Rank {
-    type Strength: PartialOrd + Copy;
+    /// What is kept of one item's uses.
+    type History: Default + Clone;
 
-    /// Notes a use, and returns the strength until the next.
-    fn record(&mut self, item: u32, now: u32) -> Self::Strength;
+    fn record(&mut self, history: &mut Self::History, item: u32, now: u32);
 
-    fn forget(&mut self, _item: u32) {}
+    /// Before an admission's `record`, notes the room that the item takes.
+    fn weigh(&self, _history: &mut Self::History, _weight: u64) {}
+
+    /// The bits of a float that is not negative will do, as they are in the same order.
+    fn strength(&self, history: &Self::History) -> u64;
+
+    fn evicted(&mut self, _history: &Self::History) {}
 }
+
+/// Strength, then last use, then the item.
+type Key = u128;
 
 pub(crate) struct Ranked<R: Rank> {
     rank: R,
-    /// Keyed by strength, then by last use.
-    residents: Heap<(R::Strength, u32)>,
+    /// Each with its last use.
+    histories: Vec<(R::History, u32)>,
+    residents: BinaryHeap<Reverse<Key>>,
+    /// The last admitted is often the next victim, and then need never enter the heap.
+    newest: Option<u32>,
     forgets: bool,
 }
 
-impl<R: Rank> Ranked<R> {
-    pub fn new(rank: R, setup: &Setup) -> Self {
-        Self {
+impl<R: Rank + 'static> Ranked<R> {
+    pub fn build(rank: R, items: usize, forgets: bool) -> Box<dyn Cache> {
+        Box::new(Self {
             rank,
-            residents: Heap::new(setup.items()),
-            forgets: setup.spec.is(&HISTORY, "resident"),
+            histories: vec![Default::default(); items],
+            residents: BinaryHeap::new(),
+            newest: None,
+            forgets,
+        })
+    }
+}
+
+fn key<R: Rank>(rank: &R, histories: &[(R::History, u32)], item: u32) -> Key {
+    let (history, last_use) = &histories[item as usize];
+    Key::from(rank.strength(history)) << 64 | Key::from(*last_use) << 32 | Key::from(item)
+}
+
+impl<R: Rank> Ranked<R> {
+    #[inline(always)]
+    fn weakest(&mut self) -> Option<u32> {
+        let key = |item| key(&self.rank, &self.histories, item);
+        let newest = self.newest.take().map(key);
+        while let Some(mut top) = self.residents.peek_mut()
+            && newest.is_none_or(|newest| top.0 < newest)
+        {
+            let (item, present) = (top.0 as u32, key(top.0 as u32));
+            if present != top.0 {
+                top.0 = present;
+                continue;
+            }
+            match newest {
+                Some(newest) => top.0 = newest,
+                None => drop(PeekMut::pop(top)),
+            }
+            return Some(item);
         }
+        newest.map(|newest| newest as u32)
     }
 }
 
 impl<R: Rank> Policy for Ranked<R> {
-    fn hit(&mut self, item: u32, now: u32) {
-        self.residents.set(item, (self.rank.record(item, now), now));
+    #[inline(always)]
+    fn prefetch(&self, item: u32) {
+        prefetch_index(&self.histories, item as usize);
     }
 
+    #[inline(always)]
+    fn hit(&mut self, item: u32, now: u32) {
+        let (history, last_use) = &mut self.histories[item as usize];
+        self.rank.record(history, item, now);
+        *last_use = now;
+    }
+
+    #[inline(always)]
+    fn miss(&mut self, item: u32, weight: u64) {
+        self.rank
+            .weigh(&mut self.histories[item as usize].0, weight);
+    }
+
+    #[inline(always)]
     fn evict(&mut self, _now: u32) -> Option<u32> {
-        let victim = self.residents.pop()?;
+        let victim = self.weakest()?;
+        let (history, _) = &mut self.histories[victim as usize];
+        self.rank.evicted(history);
         if self.forgets {
-            self.rank.forget(victim);
+            *history = R::History::default();
         }
         Some(victim)
     }
 
+    #[inline(always)]
     fn admit(&mut self, item: u32, now: u32) {
         self.hit(item, now);
+        if let Some(earlier) = self.newest.replace(item) {
+            self.residents
+                .push(Reverse(key(&self.rank, &self.histories, earlier)));
+        }
+    }
+
+    fn bypass(&mut self, item: u32, now: u32) {
+        if !self.forgets {
+            self.hit(item, now);
+        }
     }
 }

@@ -15,10 +15,6 @@ impl<K: PartialOrd + Copy> Heap<K> {
         }
     }
 
-    pub fn len(&self) -> usize {
-        self.entries.len()
-    }
-
     /// The least key and its item.
     pub fn peek(&self) -> Option<(K, u32)> {
         self.entries.first().copied()

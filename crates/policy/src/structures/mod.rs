@@ -1,8 +1,10 @@
 //! Containers indexed by item, shared among policies.
 
+mod bit_set;
 mod heap;
 mod queues;
 
+pub(crate) use bit_set::BitSet;
 pub(crate) use heap::Heap;
 pub(crate) use queues::Queues;
 

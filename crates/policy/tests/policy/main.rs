@@ -1,9 +1,11 @@
 //! The crate through its public interface.
 #![allow(clippy::unwrap_used)]
 
+mod bytes;
 mod direct;
 mod hand_worked;
 mod models;
 mod need_odds;
 mod properties;
+mod reference;
 mod specs;

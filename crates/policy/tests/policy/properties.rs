@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 use needodds_corpus::Trace;
-use needodds_policy::{Family, PolicySpec, Replay, policies};
+use needodds_policy::{Family, LruCurve, PolicySpec, Replay, policies};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -18,6 +18,8 @@ const EXTREMES: &[&str] = &[
     "2q:kin=1:kout=0",
     "2q-lfu:share=0",
     "2q-lfu:share=1",
+    "wtinylfu:window=0.3:period=1.5",
+    "wtinylfu:window=1",
     "as91:d1=0:b=0",
     "as91:d1=0.5:b=3",
     "as91:d1=0.02:b=10:clock=days",
@@ -31,7 +33,7 @@ const EXTREMES: &[&str] = &[
     "ampe:b=20:tp=2:gp=5",
 ];
 
-fn every_spec() -> Vec<PolicySpec> {
+pub fn every_spec() -> Vec<PolicySpec> {
     let mut specs: Vec<String> = EXTREMES.iter().map(|&spec| spec.to_owned()).collect();
     for info in policies() {
         specs.push(info.name.to_owned());
@@ -45,7 +47,7 @@ fn every_spec() -> Vec<PolicySpec> {
 }
 
 /// Skewed popularity mixed with bursts, loops and empty days, and a size for it.
-fn scenario(seed: u64, days: usize) -> (Trace, usize) {
+pub fn scenario(seed: u64, days: usize) -> (Trace, usize) {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let items = rng.random_range(2..60_u32);
     let (bursts, loops) = (rng.random_range(0..4), rng.random_range(0..6));
@@ -171,6 +173,35 @@ fn memory_models_stay_exact_on_histories_long_enough_to_be_bracketed() {
             400
         };
         (0..6).for_each(|seed| assert_direct(spec, seed, days));
+    }
+}
+
+#[test]
+fn lirs_stays_exact_with_several_hir_items() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let trace = Trace::from_items((0..6000).map(|_| (rng.random::<f64>().powi(3) * 1500.0) as u32))
+        .unwrap();
+    let spec = "lirs".parse().unwrap();
+    assert!(victims(&trace, &spec, 300, 0) == direct::victims(&trace, &spec, 300));
+}
+
+#[test]
+fn the_lru_curve_is_a_replay_at_every_size() {
+    for (seed, days) in (0..).zip([1, 7, 40, 120, 2000, 30_000]) {
+        let (trace, _) = scenario(seed + 1, days);
+        for warmup in [0, trace.requests().len() / 3] {
+            let curve = LruCurve::new(&trace, warmup);
+            for size in 1..trace.items() + 2 {
+                let mut replay = Replay::new(&trace, &"lru".parse().unwrap(), size, 0).unwrap();
+                replay.advance_to(warmup);
+                let before = replay.counts();
+                assert_eq!(
+                    curve.counts(size),
+                    replay.finish().since(before),
+                    "{days} days, size {size}"
+                );
+            }
+        }
     }
 }
 

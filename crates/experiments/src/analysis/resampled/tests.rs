@@ -44,15 +44,23 @@ fn statistics(trace: &Trace, resamples: usize, seed: u64) -> [Draws; 10] {
     };
     let resamples = Resamples::new(trace.items(), resamples, seed);
     let cases = Cases::new(design, &resamples, &Effect::ALL, WINDOW).unwrap();
-    let need = cases.hits(&Subject::Environment, &[0]).unwrap();
+    let need = cases
+        .hits(&Subject::Environment, Runs::once(0, &CellStore::none()))
+        .unwrap();
     let cache = |policy: &str| Subject::Cache {
         policy: policy.parse().unwrap(),
         size: 100,
     };
-    let [lru, lfu, as91, lifo] =
-        ["lru", "lfu", "as91", "lifo"].map(|policy| cases.hits(&cache(policy), &[0]).unwrap());
-    let raw =
-        ["lru", "lfu", "lifo"].map(|policy| cases.uncorrected_hits(&cache(policy), &[0]).unwrap());
+    let [lru, lfu, as91, lifo] = ["lru", "lfu", "as91", "lifo"].map(|policy| {
+        cases
+            .hits(&cache(policy), Runs::once(0, &CellStore::none()))
+            .unwrap()
+    });
+    let raw = ["lru", "lfu", "lifo"].map(|policy| {
+        cases
+            .uncorrected_hits(&cache(policy), Runs::once(0, &CellStore::none()))
+            .unwrap()
+    });
     [
         need.law(Effect::Recency, Law::Power).slope,
         need.spacing_advantage(6),
@@ -133,7 +141,9 @@ fn the_spacing_advantage_of_a_hand_worked_corpus() {
     };
     let resamples = Resamples::new(trace.items(), 0, 0);
     let cases = Cases::new(design, &resamples, &Effect::ALL, 4).unwrap();
-    let need = cases.hits(&Subject::Environment, &[0]).unwrap();
+    let need = cases
+        .hits(&Subject::Environment, Runs::once(0, &CellStore::none()))
+        .unwrap();
     assert_eq!(need.spacing_advantage(1).estimate().value, Some(25.0));
     assert_eq!(need.spacing_advantage(3).estimate().value, None);
 }

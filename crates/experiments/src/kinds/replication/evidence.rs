@@ -1,5 +1,7 @@
 //! Everything that the claims are judged on, measured once, in every resample.
 
+use std::borrow::Cow;
+
 use anyhow::Result;
 use needodds_corpus::{Trace, Windows};
 use needodds_policy::PolicySpec;
@@ -8,10 +10,11 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use crate::analysis::by_item::{misses, requests};
+use crate::analysis::by_item::{Correction, misses, requests};
 use crate::analysis::curves::{Design, Effect, Subject};
 use crate::analysis::resampled::{Cases, Hits, Law, LawFit};
-use crate::analysis::{Seeds, stop_list};
+use crate::analysis::stop_list;
+use crate::cells::{Grid, Runs};
 use crate::stats::{Draws, Line, Resamples, least_squares};
 use crate::terminal::progress;
 
@@ -40,8 +43,30 @@ pub struct Plan<'a> {
     pub curve_sizes: Vec<usize>,
     pub common_words: &'a [String],
     pub long_recency: usize,
-    pub seeds: Seeds,
+    pub runs: Runs<'a>,
     pub resamples: usize,
+}
+
+impl<'a> Plan<'a> {
+    /// The trace without the common words, if it has some of them and something else.
+    fn uncommon(&self) -> Option<(Trace, Vec<u32>)> {
+        let trace = self.design.windows.trace();
+        let rest = stop_list::without(trace, self.common_words).ok();
+        rest.filter(|(rest, _)| rest.items() < trace.items())
+    }
+
+    pub fn grids(&self) -> Vec<Grid<'a>> {
+        let grid = |trace: Cow<'a, Trace>, sizes: &[usize]| {
+            Grid::of_evictions(trace, &self.policies, &Correction::sizes(sizes), self.runs)
+        };
+        let sizes = [&self.sizes[..], &self.curve_sizes].concat();
+        let mut grids = vec![grid(Cow::Borrowed(self.design.windows.trace()), &sizes)];
+        grids.extend(
+            self.uncommon()
+                .map(|(rest, _)| grid(Cow::Owned(rest), &self.sizes)),
+        );
+        grids
+    }
 }
 
 /// By policy, then by size.
@@ -53,7 +78,7 @@ pub struct Misses {
 impl Misses {
     fn measure(plan: &Plan, trace: &Trace, resamples: &Resamples) -> Result<Self> {
         let of_policy = |policy: &PolicySpec| {
-            let at_size = |&size: &usize| misses(trace, policy, size, plan.seeds, resamples, true);
+            let at_size = |&size: &usize| misses(trace, policy, size, plan.runs, resamples, true);
             plan.sizes.par_iter().map(at_size).collect()
         };
         Ok(Self {
@@ -143,7 +168,7 @@ pub struct Evidence<'a> {
 
 /// Shuffling keeps how common each item is and how busy each day, and destroys all else.
 fn shuffled(plan: &Plan) -> Result<Effects> {
-    let (windows, seed) = (plan.design.windows, plan.seeds.first);
+    let (windows, seed) = (plan.design.windows, plan.runs.seed);
     let (mut uses, calendar) = (windows.trace().requests().to_vec(), windows.calendar());
     uses.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
     let trace = Trace::from_days(
@@ -157,7 +182,7 @@ fn shuffled(plan: &Plan) -> Result<Effects> {
     let resamples = Resamples::new(trace.items(), plan.resamples, seed);
     let cases = Cases::new(design, &resamples, &Effect::ALL, windows.length())?;
     Ok(Effects::of(
-        &cases.hits(&Subject::Environment, &[seed])?,
+        &cases.hits(&Subject::Environment, plan.runs)?,
         plan.long_recency,
     ))
 }
@@ -169,16 +194,16 @@ impl<'a> Evidence<'a> {
             "resampling",
             (plan.curve_sizes.len() + 2) * plan.policies.len(),
         );
-        let resamples = Resamples::new(trace.items(), plan.resamples, plan.seeds.first);
+        let resamples = Resamples::new(trace.items(), plan.resamples, plan.runs.seed);
         let all_words = Misses::measure(&plan, trace, &resamples)?;
         bar.inc(plan.policies.len() as u64);
-        let uncommon_words = match stop_list::without(trace, plan.common_words) {
-            Ok((rest, originals)) if rest.items() < trace.items() => Some(Misses::measure(
+        let uncommon_words = match plan.uncommon() {
+            Some((rest, originals)) => Some(Misses::measure(
                 &plan,
                 &rest,
                 &resamples.renumbered(&originals),
             )?),
-            _ => None,
+            None => None,
         };
         bar.inc(plan.policies.len() as u64);
 
@@ -189,10 +214,7 @@ impl<'a> Evidence<'a> {
             plan.design.windows.length(),
         )?;
         let effects = |subject: Subject| -> Result<Effects> {
-            let effects = Effects::of(
-                &cases.hits(&subject, &plan.seeds.of(subject.policy()))?,
-                plan.long_recency,
-            );
+            let effects = Effects::of(&cases.hits(&subject, plan.runs)?, plan.long_recency);
             bar.inc(1);
             Ok(effects)
         };

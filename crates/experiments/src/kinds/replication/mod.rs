@@ -15,8 +15,8 @@ use self::evidence::{Evidence, OTHERS, Plan};
 use super::miss_ratio::SIZES;
 use super::windowed::Windowed;
 use super::{Job, Kind, KindInfo, Outcome, Reader};
-use crate::analysis::Seeds;
 use crate::analysis::curves::{Effect, SIZE};
+use crate::cells::Runs;
 use crate::config::{Document, Located, keys};
 use crate::input::options::stop_words;
 use crate::size::Size;
@@ -79,7 +79,7 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
 }
 
 impl Kind for Replication {
-    fn prepare<'a>(&'a self, trace: &'a Trace, seed: u64) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, trace: &'a Trace, runs: Runs<'a>) -> Result<Job<'a>> {
         let mut policies = OTHERS
             .into_iter()
             .map(parse_policy)
@@ -120,13 +120,10 @@ impl Kind for Replication {
             curve_sizes: [size].into_iter().chain(others).collect(),
             common_words: &self.common_words,
             long_recency: self.long_recency,
-            seeds: Seeds {
-                first: seed,
-                repeats: self.repeats,
-            },
+            runs: runs.repeated(self.repeats),
             resamples: self.resamples,
         };
-        Ok(Box::new(move || {
+        Ok(Job::needing(plan.grids(), move || {
             let evidence = Evidence::gather(plan)?;
             let mut claims = miss_claims::claims(&evidence);
             claims.extend(effect_claims::claims(&evidence));

@@ -59,7 +59,7 @@ pub fn blocks(claims: &[Claim], evidence: &Evidence) -> Vec<Block> {
              is held to what was published of AS91, and has no say in any verdict.",
                 plan.policies[MODEL].in_full(),
                 count(plan.curve_sizes[0]),
-                plan.seeds.repeats,
+                plan.runs.repeats,
                 evidence.label(CONTROL),
             ),
         ),

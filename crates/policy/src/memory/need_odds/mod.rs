@@ -3,7 +3,8 @@
 //!
 //! hit rate = max over horizons of P(needed by the horizon) ÷ E[wait, up to the horizon].
 //!
-//! A miss always admits, so nothing after an item's next use depends on keeping it until then.
+//! A miss always admits, so nothing after an item's next use depends on keeping it until then. In a
+//! cache of bytes the rate is per byte.
 
 mod history;
 mod model;
@@ -21,13 +22,12 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     summary: "the least likely to be needed, by odds learned from past requests",
     params: &[],
     seeded: false,
+    refuses_bytes: None,
     build: |setup| {
-        // A cache with room for every item never evicts, so the cap only bounds the model's queues.
-        let scale = setup.size.min(setup.items());
         Box::new(NeedOdds {
-            model: Model::new(setup.items(), scale),
+            model: Model::new(setup.items(), setup.items_held()),
             residents: Heap::new(setup.items()),
-            is_resident: vec![false; setup.items()],
+            weights: vec![0; setup.items()],
         })
     },
 };
@@ -39,28 +39,36 @@ struct NeedOdds {
     model: Model,
     /// Keyed by the hit rate as of the start of the item's stage, then by last use.
     residents: Heap<(f64, u32)>,
-    is_resident: Vec<bool>,
+    /// The room that each item takes: 0 unless it is resident.
+    weights: Vec<u64>,
 }
 
 impl Policy for NeedOdds {
     fn hit(&mut self, item: u32, now: u32) {
         self.model.observe(item, now);
         for &item in self.model.in_new_stage() {
-            if self.is_resident[item as usize] {
-                let rate = hit_rate(self.model.forecast(item, now));
+            if let weight @ 1.. = self.weights[item as usize] {
+                let rate = hit_rate(self.model.forecast(item, now)) / weight as f64;
                 self.residents.set(item, (rate, self.model.last_use(item)));
             }
         }
     }
 
+    fn miss(&mut self, item: u32, weight: u64) {
+        self.weights[item as usize] = weight;
+    }
+
     fn evict(&mut self, _now: u32) -> Option<u32> {
         let victim = self.residents.pop()?;
-        self.is_resident[victim as usize] = false;
+        self.weights[victim as usize] = 0;
         Some(victim)
     }
 
     fn admit(&mut self, item: u32, now: u32) {
-        self.is_resident[item as usize] = true;
+        self.hit(item, now);
+    }
+
+    fn bypass(&mut self, item: u32, now: u32) {
         self.hit(item, now);
     }
 }

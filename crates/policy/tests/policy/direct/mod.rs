@@ -1,10 +1,12 @@
 //! Each policy written out plainly from its definition, sharing no code with the product.
 
+pub mod lirs;
 pub mod memory;
 mod modern;
 mod need_odds;
 mod queues;
 mod scan;
+pub mod sized;
 
 use needodds_corpus::Trace;
 use needodds_policy::PolicySpec;
@@ -90,6 +92,21 @@ pub fn victims(trace: &Trace, spec: &PolicySpec, size: usize) -> Vec<Option<u32>
         name @ ("fifo" | "clock") => modern::fifo(requests, size, name == "clock"),
         "sieve" => modern::sieve(requests, size),
         "s3fifo" => modern::s3fifo(requests, size),
+        "lirs" => lirs::serve(requests, size, false)
+            .into_iter()
+            .map(|(_, victim)| victim)
+            .collect(),
+        "wtinylfu" => {
+            let period = number("period") * size.min(trace.items()) as f64;
+            modern::wtinylfu(requests, size, share("window").max(1), period as usize)
+        }
+        "gdsf" | "size" => {
+            let victims = sized::victims(trace, spec.info().name, size as u64, &|_| 1);
+            victims
+                .iter()
+                .map(|victims| victims.first().copied())
+                .collect()
+        }
         "lifo" => queues::lifo(requests, size),
         "2q" => queues::two_q(requests, size, share("kin"), share("kout")),
         "2q-lfu" => queues::two_q_lfu(requests, size, share("share"), forgets),

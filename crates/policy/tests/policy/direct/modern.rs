@@ -80,3 +80,37 @@ pub fn s3fifo(requests: &[u32], size: usize) -> Vec<Option<u32>> {
     };
     requests.iter().map(serve).collect()
 }
+
+pub fn wtinylfu(
+    requests: &[u32],
+    size: usize,
+    window_share: usize,
+    period: usize,
+) -> Vec<Option<u32>> {
+    let [mut window, mut probation, mut protected] = [const { Vec::<u32>::new() }; 3];
+    let mut counts = vec![0; *requests.iter().max().unwrap() as usize + 1];
+    let main_share = size - window_share;
+    let serve = |(now, &item): (usize, &u32)| {
+        if now % period == 0 {
+            counts.iter_mut().for_each(|count| *count /= 2);
+        }
+        counts[item as usize] = 15.min(counts[item as usize] + 1);
+        if take(&mut probation, item) || take(&mut protected, item) {
+            protected.push(item);
+            if protected.len() > main_share * 4 / 5 {
+                probation.push(protected.remove(0));
+            }
+            return None;
+        }
+        take(&mut window, item);
+        window.push(item);
+        let candidate = (window.len() > window_share).then(|| window.remove(0))?;
+        probation.push(candidate);
+        if probation.len() + protected.len() <= main_share {
+            return None;
+        }
+        let admitted = counts[candidate as usize] > counts[probation[0] as usize];
+        Some(probation.remove(if admitted { 0 } else { probation.len() - 1 }))
+    };
+    requests.iter().enumerate().map(serve).collect()
+}

@@ -1,0 +1,153 @@
+//! A cell is one replay: a corpus, a policy with its parameters, a size and a seed. Finished cells
+//! are stored, so that a sweep resumes where it stopped and can be spread over machines.
+
+mod evictions;
+mod results;
+mod store;
+
+use std::borrow::Cow;
+
+use needodds_corpus::{Trace, sha256};
+use needodds_policy::{Capacity, FINGERPRINT, PolicySpec};
+
+pub use self::store::CellStore;
+
+/// Changes with the layout of a stored cell. Cells of another version are computed afresh.
+const FORMAT_VERSION: u32 = 1;
+
+/// What is kept of a replay.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Product {
+    /// The hits and misses after so many requests.
+    Counts { warmup: usize },
+    /// Every eviction, from which the cache's contents at any time follow.
+    Evictions,
+}
+
+#[derive(Clone, Copy)]
+pub struct Cell<'a> {
+    pub trace: &'a Trace,
+    pub policy: &'a PolicySpec,
+    pub capacity: Capacity,
+    pub seed: u64,
+    pub product: Product,
+}
+
+impl Cell<'_> {
+    /// Everything that determines the result, and nothing else: a default spelt out, or another seed
+    /// for a policy that ignores it, leaves it as it is.
+    fn description(&self) -> String {
+        let seed = if self.policy.info().seeded {
+            self.seed.to_string()
+        } else {
+            "any".to_owned()
+        };
+        let product = match self.product {
+            Product::Counts { warmup } => format!("counts after {warmup}"),
+            Product::Evictions => "evictions".to_owned(),
+        };
+        format!(
+            "needodds cell {FORMAT_VERSION}\ncode {FINGERPRINT}\ntrace {}\npolicy {}\nsize {} {}\nseed {seed}\n{product}\n",
+            self.trace.digest(),
+            self.policy.in_full(),
+            self.capacity.amount(),
+            self.capacity.unit(),
+        )
+    }
+
+    pub fn key(&self) -> String {
+        sha256(self.description().as_bytes())
+    }
+}
+
+/// How policies are run: the seeds that a random one is averaged over, and where results are kept.
+#[derive(Clone, Copy)]
+pub struct Runs<'a> {
+    /// The others are `seed + 1` and so on.
+    pub seed: u64,
+    pub repeats: usize,
+    pub store: &'a CellStore,
+}
+
+impl<'a> Runs<'a> {
+    pub fn once(seed: u64, store: &'a CellStore) -> Self {
+        Self {
+            seed,
+            repeats: 1,
+            store,
+        }
+    }
+
+    pub fn repeated(self, repeats: usize) -> Self {
+        Self { repeats, ..self }
+    }
+
+    /// A policy that ignores the seed runs once.
+    pub fn seeds(self, policy: Option<&PolicySpec>) -> Vec<u64> {
+        let seeded = policy.is_some_and(|policy| policy.info().seeded);
+        let runs = if seeded { self.repeats } else { 1 };
+        (0..runs as u64)
+            .map(|run| self.seed.wrapping_add(run))
+            .collect()
+    }
+}
+
+/// Every policy at every size, with each of its seeds.
+#[derive(Clone)]
+pub struct Grid<'a> {
+    pub trace: Cow<'a, Trace>,
+    pub policies: Vec<PolicySpec>,
+    pub capacities: Vec<Capacity>,
+    pub product: Product,
+    pub runs: Runs<'a>,
+}
+
+impl<'a> Grid<'a> {
+    pub fn of_counts(
+        trace: &'a Trace,
+        policies: &[PolicySpec],
+        capacities: &[Capacity],
+        warmup: usize,
+        runs: Runs<'a>,
+    ) -> Self {
+        Self {
+            trace: Cow::Borrowed(trace),
+            policies: policies.to_vec(),
+            capacities: capacities.to_vec(),
+            product: Product::Counts { warmup },
+            runs,
+        }
+    }
+
+    pub fn of_evictions(
+        trace: Cow<'a, Trace>,
+        policies: &[PolicySpec],
+        sizes: &[usize],
+        runs: Runs<'a>,
+    ) -> Self {
+        Self {
+            trace,
+            policies: policies.to_vec(),
+            capacities: sizes.iter().copied().map(Capacity::Items).collect(),
+            product: Product::Evictions,
+            runs,
+        }
+    }
+
+    /// By policy, then size, then seed.
+    pub fn cells(&self) -> Vec<Cell<'_>> {
+        let mut cells = Vec::new();
+        for policy in &self.policies {
+            for &capacity in &self.capacities {
+                cells.extend(self.runs.seeds(Some(policy)).into_iter().map(|seed| Cell {
+                    trace: &self.trace,
+                    policy,
+                    capacity,
+                    seed,
+                    product: self.product,
+                }));
+            }
+        }
+        cells
+    }
+}

@@ -1,0 +1,156 @@
+//! Cells' results: from the store if they are there, and else computed and stored.
+
+use anyhow::Result;
+use indicatif::ProgressBar;
+use needodds_policy::{Capacity, Counts, Eviction, LruCurve, Replay};
+use rayon::prelude::*;
+
+use super::{Cell, CellStore, Product, evictions};
+use crate::terminal::progress;
+
+/// Requests between steps of the progress bar.
+const STRIDE: usize = 1 << 18;
+/// From this many sizes on, LRU's whole curve is quicker than a replay for each.
+const SIZES_FOR_A_CURVE: usize = 4;
+
+impl Cell<'_> {
+    fn replay(&self) -> Result<Replay<'_>> {
+        Ok(Replay::with_capacity(
+            self.trace,
+            self.policy,
+            self.capacity,
+            self.seed,
+        )?)
+    }
+
+    fn warmup(&self) -> usize {
+        match self.product {
+            Product::Counts { warmup } => warmup,
+            Product::Evictions => 0,
+        }
+    }
+
+    fn strides(&self) -> usize {
+        (self.trace.requests().len() - self.warmup()).div_ceil(STRIDE)
+    }
+
+    /// Whether both are LRU's counts, and differ in their number of items alone.
+    fn is_on_curve_of(&self, other: &Self) -> bool {
+        let is_lru = |cell: &Self| {
+            cell.policy.info().name == "lru" && matches!(cell.capacity, Capacity::Items(_))
+        };
+        is_lru(self)
+            && is_lru(other)
+            && std::ptr::eq(self.trace, other.trace)
+            && self.product == other.product
+    }
+
+    fn count(&self, bar: &ProgressBar) -> Result<Counts> {
+        let mut replay = self.replay()?;
+        replay.advance_to(self.warmup());
+        let before = replay.counts();
+        for stride in 1..=self.strides() {
+            replay.advance_to(self.warmup() + stride * STRIDE);
+            bar.inc(1);
+        }
+        Ok(replay.counts().since(before))
+    }
+}
+
+impl CellStore {
+    /// The cells must be of [`Product::Counts`].
+    pub fn counts(&self, cells: &[Cell]) -> Result<Vec<Counts>> {
+        let mut counts: Vec<Option<Counts>> =
+            cells.iter().map(|cell| self.get(cell, decode)).collect();
+        let missing: Vec<usize> = (0..cells.len())
+            .filter(|&at| counts[at].is_none())
+            .collect();
+        let bar = progress(
+            "replaying",
+            missing.iter().map(|&at| cells[at].strides()).sum(),
+        );
+        let tasks: Vec<&[usize]> = missing
+            .chunk_by(|&a, &b| cells[a].is_on_curve_of(&cells[b]))
+            .flat_map(|sizes| {
+                sizes.chunks(if sizes.len() < SIZES_FOR_A_CURVE {
+                    1
+                } else {
+                    sizes.len()
+                })
+            })
+            .collect();
+        let work = |task: &&[usize]| {
+            let first = &cells[task[0]];
+            let curve = (task.len() > 1).then(|| LruCurve::new(first.trace, first.warmup()));
+            let of_cell = |&at: &usize| {
+                let cell = &cells[at];
+                let counts = match &curve {
+                    Some(curve) => {
+                        bar.inc(cell.strides() as u64);
+                        curve.counts(cell.capacity.amount() as usize)
+                    }
+                    None => cell.count(&bar)?,
+                };
+                self.put(cell, || Ok(encode(counts)))?;
+                Ok((at, counts))
+            };
+            task.iter().map(of_cell).collect::<Result<Vec<_>>>()
+        };
+        let computed: Result<Vec<_>> = tasks.par_iter().with_max_len(1).map(work).collect();
+        for (at, own) in computed?.concat() {
+            counts[at] = Some(own);
+        }
+        Ok(counts.into_iter().flatten().collect())
+    }
+
+    /// The cell must be of [`Product::Evictions`].
+    pub fn evictions(&self, cell: &Cell) -> Result<Vec<Eviction>> {
+        let requests = cell.trace.requests();
+        if let Some(stored) = self.get(cell, |stored| evictions::decode(stored, requests)) {
+            return Ok(stored);
+        }
+        let all = cell.replay()?.evictions();
+        self.put(cell, || {
+            evictions::encode(&all, requests, cell.trace.items())
+        })?;
+        Ok(all)
+    }
+
+    /// Computes and stores those that are missing.
+    pub fn fill(&self, cells: &[Cell]) -> Result<()> {
+        let (watched, counted): (Vec<Cell>, Vec<Cell>) = cells
+            .iter()
+            .partition(|cell| cell.product == Product::Evictions);
+        self.counts(&counted)?;
+        let bar = progress("replaying", watched.len());
+        watched
+            .par_iter()
+            .with_max_len(1)
+            .try_for_each(|cell| self.evictions(cell).map(|_| bar.inc(1)))
+    }
+}
+
+fn encode(counts: Counts) -> Vec<u8> {
+    let Counts {
+        hits,
+        misses,
+        hit_bytes,
+        miss_bytes,
+        ..
+    } = counts;
+    format!("{hits} {misses} {hit_bytes} {miss_bytes}\n").into_bytes()
+}
+
+fn decode(stored: &[u8]) -> Option<Counts> {
+    let mut numbers = str::from_utf8(stored).ok()?.split_whitespace();
+    let mut counts = Counts::default();
+    for field in [
+        &mut counts.hits,
+        &mut counts.misses,
+        &mut counts.hit_bytes,
+        &mut counts.miss_bytes,
+    ] {
+        *field = numbers.next()?.parse().ok()?;
+    }
+    Some(counts)
+}

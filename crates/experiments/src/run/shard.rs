@@ -1,0 +1,59 @@
+//! One of several equal parts of a run's cells.
+
+use std::fmt;
+use std::str::FromStr;
+
+use anyhow::Result;
+
+use crate::cells::{Cell, CellStore};
+use crate::table::Table;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Shard {
+    /// From 1.
+    pub number: usize,
+    pub of: usize,
+}
+
+impl Shard {
+    /// Cells are dealt out in turn, so that each shard gets its share of the slow policies.
+    pub fn cells<'a>(self, all: &[Cell<'a>]) -> Vec<Cell<'a>> {
+        all.iter()
+            .skip(self.number - 1)
+            .step_by(self.of)
+            .copied()
+            .collect()
+    }
+
+    pub fn run(self, all: &[Cell], store: &CellStore) -> Result<Table> {
+        let own = self.cells(all);
+        store.fill(&own)?;
+        let (computed, reused) = store.tally();
+        Table::of(&[()])
+            .text("shard", |()| self)
+            .count("cells", |()| own.len())
+            .count("computed", |()| computed)
+            .count("reused", |()| reused)
+            .finish()
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}/{}", self.number, self.of)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(typed: &str) -> Result<Self, Self::Err> {
+        let parts = typed
+            .split_once('/')
+            .and_then(|(number, of)| number.trim().parse().ok().zip(of.trim().parse().ok()));
+        match parts {
+            Some((number, of)) if (1..=of).contains(&number) => Ok(Self { number, of }),
+            _ => Err("expected I/N with I from 1 to N, such as 2/8"),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The one driver: it serves requests through a policy, tracks the residents and counts.
+
+use std::ops::Range;
+
+use needodds_corpus::Trace;
+
+use prefetch_index::prefetch_index;
+
+use crate::policy::Policy;
+use crate::{Capacity, Counts, Eviction};
+
+/// How many requests ahead an item's state is prefetched.
+const LOOKAHEAD: usize = 24;
+
+pub(crate) struct State {
+    pub resident: Vec<bool>,
+    /// The room that each resident takes. Empty in a cache of items.
+    weights: Vec<u64>,
+    size: u64,
+    free: u64,
+    pub counts: Counts,
+    /// Kept only if someone asks for them.
+    pub evictions: Option<Vec<Eviction>>,
+}
+
+impl State {
+    pub fn new(items: usize, capacity: Capacity) -> Self {
+        Self {
+            resident: vec![false; items],
+            weights: vec![0; if capacity.is_bytes() { items } else { 0 }],
+            size: capacity.amount(),
+            free: capacity.amount(),
+            counts: Counts::default(),
+            evictions: None,
+        }
+    }
+}
+
+/// A policy with the driver's loop compiled around it, so that dispatch is per stretch of requests.
+pub(crate) trait Cache {
+    fn serve(&mut self, trace: &Trace, positions: Range<usize>, state: &mut State);
+}
+
+impl<P: Policy> Cache for P {
+    fn serve(&mut self, trace: &Trace, positions: Range<usize>, state: &mut State) {
+        if state.weights.is_empty() {
+            serve::<false>(self, trace, positions, state);
+        } else {
+            serve::<true>(self, trace, positions, state);
+        }
+    }
+}
+
+fn serve<const BYTES: bool>(
+    policy: &mut impl Policy,
+    trace: &Trace,
+    positions: Range<usize>,
+    state: &mut State,
+) {
+    let requests = &trace.requests()[positions.clone()];
+    let (resident, weights) = (&mut state.resident[..], &mut state.weights[..]);
+    let (mut free, mut counts) = (state.free, state.counts);
+    for (&item, now) in requests.iter().zip(positions.start as u32..) {
+        if let Some(&coming) = trace.requests().get(now as usize + LOOKAHEAD) {
+            prefetch_index(&*resident, coming as usize);
+            policy.prefetch(coming);
+        }
+        let bytes = if BYTES {
+            trace.size(now as usize).unwrap_or(0)
+        } else {
+            0
+        };
+        if resident[item as usize] {
+            counts.hit_bytes += bytes;
+            policy.hit(item, now);
+            continue;
+        }
+        counts.misses += 1;
+        counts.miss_bytes += bytes;
+        let weight = bytes.max(1);
+        if BYTES && weight > state.size {
+            policy.bypass(item, now);
+            continue;
+        }
+        policy.miss(item, weight);
+        while free < weight {
+            let victim = policy.evict(now).expect("a full cache has a resident");
+            resident[victim as usize] = false;
+            free += if BYTES { weights[victim as usize] } else { 1 };
+            if let Some(evictions) = &mut state.evictions {
+                evictions.push(Eviction {
+                    position: now,
+                    item: victim,
+                });
+            }
+        }
+        policy.admit(item, now);
+        resident[item as usize] = true;
+        free -= weight;
+        if BYTES {
+            weights[item as usize] = weight;
+        }
+    }
+    counts.hits = positions.end as u64 - counts.misses;
+    (state.free, state.counts) = (free, counts);
+}
