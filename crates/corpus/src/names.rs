@@ -3,8 +3,12 @@
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
+use prefetch_index::prefetch_index;
+
 /// Ids below this index a table. Its pages take memory only once they are touched.
 const TABLED: usize = 1 << 24;
+/// How many ids ahead the table is prefetched.
+const LOOKAHEAD: usize = 128;
 
 /// Numbers items by first appearance. Numeric ids stay numbers unless words join them.
 #[derive(Default)]
@@ -46,8 +50,13 @@ impl Interner {
         }
         // Loads that wait on no branch overlap, so look up all the ids first and see to new ones after.
         let start = requests.len();
-        let tabled = |&id: &u64| self.tabled[id.min(TABLED as u64) as usize].wrapping_sub(1);
-        requests.extend(ids.iter().map(tabled));
+        let (table, slot) = (&self.tabled[..=TABLED], |id: u64| {
+            id.min(TABLED as u64) as usize
+        });
+        requests.extend((0..ids.len()).map(|at| {
+            prefetch_index(table, slot(ids.get(at + LOOKAHEAD).copied().unwrap_or(0)));
+            table[slot(ids[at])].wrapping_sub(1)
+        }));
         let mut unsettled = vec![0; ids.len()];
         let mut count = 0;
         for (at, &number) in requests[start..].iter().enumerate() {

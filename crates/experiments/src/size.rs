@@ -41,9 +41,10 @@ impl Size {
             Self::Bytes(bytes) => vec![bytes],
             Self::Percent(percent) | Self::PercentOfBytes(percent) => {
                 let (amount, unit) = (share(percent, all as f64), capacity(0).unit());
+                let one = unit.trim_end_matches('s');
                 ensure!(
                     amount > 0,
-                    "{percent}% of {all} {unit} is less than one; use a larger size"
+                    "{percent}% of {all} {unit} is no {one}; use a larger size"
                 );
                 vec![amount]
             }

@@ -12,18 +12,19 @@ fn simulate_prints_each_policy_as_typed_in_three_formats() {
     let command = "simulate ids --policy lru-k:k=1.0,belady --size 1,67%";
     assert_eq!(
         sandbox.ok(&format!("{command} --format csv")),
-        "policy,size,requests,hits,misses,miss_ratio,miss_hit_ratio\n\
-         lru-k:k=1.0,1,5,0,5,1.0,\nlru-k:k=1.0,2,5,1,4,0.8,4.0\n\
-         belady,1,5,0,5,1.0,\nbelady,2,5,2,3,0.6,1.5\n"
+        "policy,size,requests,hits,misses,miss_ratio,miss_hit_ratio,unit,warmup,bytes,miss_bytes,byte_miss_ratio\n\
+         lru-k:k=1.0,1,5,0,5,1.0,,items,0,,,\nlru-k:k=1.0,2,5,1,4,0.8,4.0,items,0,,,\n\
+         belady,1,5,0,5,1.0,,items,0,,,\nbelady,2,5,2,3,0.6,1.5,items,0,,,\n"
     );
     let json: Value =
         serde_json::from_str(&sandbox.ok(&format!("--format json {command}"))).unwrap();
     let expected = json!({
         "policy": "belady", "size": 1, "requests": 5, "hits": 0, "misses": 5,
-        "miss_ratio": 1.0, "miss_hit_ratio": null,
+        "miss_ratio": 1.0, "miss_hit_ratio": null, "unit": "items", "warmup": 0,
+        "bytes": null, "miss_bytes": null, "byte_miss_ratio": null,
     });
     assert_eq!(json[2], expected);
-    let last = "belady          2         5     2       3      0.6000          1.5000";
+    let last = "belady          2         5     2       3      0.6000          1.5000  items       0  -      -           -";
     assert_eq!(sandbox.ok(command).lines().last(), Some(last));
 }
 
