@@ -125,7 +125,7 @@ def report(what: str, peer: float, ours: float, target: int) -> None:
 
 def main(needodds: str, scratch: Path) -> None:
     trace, policies = scratch / "zipf.bin", list(POLICIES)
-    generate = [needodds, "generate", str(trace), "--items", "1M", "--alpha", "1", "--requests"]
+    generate = [needodds, "generate", str(trace), "--force", "--items", "1M", "--alpha", "1", "--requests"]
     both = Comparison(needodds, trace)
     try:
         run([*generate, "100M"])

@@ -49,7 +49,7 @@ pub fn decode<'a>(
         text
     };
     if let Some(at) = text.find('\0') {
-        let problem = "a NUL byte, so this is not text; save the file as UTF-8 text";
+        let problem = "a NUL byte, so this is not text; save the file as UTF-8 text, or name a binary format with --input-format";
         return Err(CorpusError::line(
             file,
             line_at(&text.as_bytes()[..at]),

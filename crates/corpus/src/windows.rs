@@ -18,6 +18,8 @@ pub struct Case {
     pub lag: Option<u32>,
     /// Whether it is used on the target day.
     pub needed: bool,
+    /// Its uses on the target day.
+    pub requests: u32,
 }
 
 /// The windows of one length over a dated trace.
@@ -81,19 +83,22 @@ impl<'a> Windows<'a> {
     pub fn for_each(&self, mut visit: impl FnMut(usize, &[Case])) {
         let used_on = |day: usize| &self.trace.requests()[self.calendar.events(day)];
         let mut usage = vec![Usage::default(); self.trace.items()];
-        let mut needed_on = vec![usize::MAX; self.trace.items()];
+        let mut requests = vec![0; self.trace.items()];
         let mut active: Vec<u32> = Vec::new();
         let mut cases = Vec::new();
         for day in 0..self.calendar.days() {
             if day >= self.length && !used_on(day).is_empty() {
                 for &item in used_on(day) {
-                    needed_on[item as usize] = day;
+                    requests[item as usize] += 1;
                 }
                 cases.clear();
                 cases.extend(active.iter().map(|&item| {
-                    usage[item as usize].case(item, day as u32, needed_on[item as usize] == day)
+                    usage[item as usize].case(item, day as u32, requests[item as usize])
                 }));
                 visit(day, &cases);
+                used_on(day)
+                    .iter()
+                    .for_each(|&item| requests[item as usize] = 0);
             }
             for &item in used_on(day) {
                 if usage[item as usize].uses == 0 {
@@ -127,14 +132,15 @@ impl Usage {
         self.expired = day + 1;
     }
 
-    fn case(&self, item: u32, target_day: u32, needed: bool) -> Case {
+    fn case(&self, item: u32, target_day: u32, requests: u32) -> Case {
         Case {
             item,
             uses: self.uses,
             days_used: self.days_used,
             recency: target_day - self.last_day,
             lag: (self.uses >= 2).then_some(self.lag),
-            needed,
+            needed: requests > 0,
+            requests,
         }
     }
 }

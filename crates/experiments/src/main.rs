@@ -2,6 +2,7 @@
 
 mod analysis;
 mod cells;
+mod claims;
 mod cli;
 mod config;
 mod figure;

@@ -70,35 +70,41 @@ fn serve<const BYTES: bool>(
         } else {
             0
         };
-        if resident[item as usize] {
-            counts.hit_bytes += bytes;
-            policy.hit(item, now);
-            continue;
-        }
-        counts.misses += 1;
-        counts.miss_bytes += bytes;
-        let weight = bytes.max(1);
-        if BYTES && weight > state.size {
-            policy.bypass(item, now);
-            continue;
-        }
-        policy.miss(item, weight);
-        while free < weight {
-            let victim = policy.evict(now).expect("a full cache has a resident");
+        let mut remove = |victim: u32, resident: &mut [bool], weights: &[u64]| {
             resident[victim as usize] = false;
-            free += if BYTES { weights[victim as usize] } else { 1 };
             if let Some(evictions) = &mut state.evictions {
                 evictions.push(Eviction {
                     position: now,
                     item: victim,
                 });
             }
+            if BYTES { weights[victim as usize] } else { 1 }
+        };
+        let weight = bytes.max(1);
+        if resident[item as usize] {
+            counts.hit_bytes += bytes;
+            policy.hit(item, now);
+        } else {
+            counts.misses += 1;
+            counts.miss_bytes += bytes;
+            if BYTES && weight > state.size {
+                policy.bypass(item, now);
+            } else {
+                policy.miss(item, weight);
+                while free < weight {
+                    let victim = policy.evict(now).expect("a full cache has a resident");
+                    free += remove(victim, resident, weights);
+                }
+                policy.admit(item, now);
+                resident[item as usize] = true;
+                free -= weight;
+                if BYTES {
+                    weights[item as usize] = weight;
+                }
+            }
         }
-        policy.admit(item, now);
-        resident[item as usize] = true;
-        free -= weight;
-        if BYTES {
-            weights[item as usize] = weight;
+        while let Some(victim) = policy.shed(now) {
+            free += remove(victim, resident, weights);
         }
     }
     counts.hits = positions.end as u64 - counts.misses;

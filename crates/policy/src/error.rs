@@ -31,6 +31,15 @@ pub enum PolicyError {
         policy: String,
     },
 
+    /// A policy that goes by days whatever its settings, on a trace without any.
+    #[error(
+        "`{policy}` goes by days, and this trace has no dates; --events-per-day makes pseudo-days"
+    )]
+    NoDays {
+        /// The policy as typed.
+        policy: String,
+    },
+
     /// A capacity in bytes, for a policy to which that means nothing.
     #[error(
         "`{policy}` takes no capacity in bytes, as {reason}; give a count of items, or leave it out"

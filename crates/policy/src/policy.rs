@@ -23,6 +23,12 @@ pub(crate) trait Policy {
 
     /// In place of all those, for an object that is larger than the cache.
     fn bypass(&mut self, _item: u32, _now: u32) {}
+
+    /// After every request, and until it returns `None`: a resident that goes though no room is needed.
+    #[inline(always)]
+    fn shed(&mut self, _now: u32) -> Option<u32> {
+        None
+    }
 }
 
 /// What a policy is built from.

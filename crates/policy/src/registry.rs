@@ -23,6 +23,7 @@ pub fn policies() -> &'static [PolicyInfo] {
         queues::wtinylfu::INFO,
         size::gdsf::INFO,
         size::largest::INFO,
+        size::recker_pitkow::INFO,
         memory::as91::INFO,
         memory::gpe::INFO,
         memory::actr::INFO,

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use needodds_corpus::Trace;
 
 use crate::settings::Settings;
+use crate::size::recker_pitkow;
 use crate::strength::{CLOCK, HISTORY};
 use crate::{Capacity, Param, PolicyError, PolicyInfo, policies};
 
@@ -36,6 +37,11 @@ impl PolicySpec {
     pub fn check(&self, trace: &Trace) -> Result<(), PolicyError> {
         if self.is(&CLOCK, "days") && trace.calendar().is_none() {
             return Err(PolicyError::Undated {
+                policy: self.to_string(),
+            });
+        }
+        if self.info.params.contains(&recker_pitkow::WINDOW) && trace.calendar().is_none() {
+            return Err(PolicyError::NoDays {
                 policy: self.to_string(),
             });
         }

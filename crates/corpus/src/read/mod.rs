@@ -15,8 +15,9 @@ use std::path::Path;
 
 use self::reading::Reading;
 pub use self::table::is_decoding;
+pub(crate) use self::table::simplified;
 use crate::text::{decode, filled_lines};
-use crate::{Columns, CorpusError, Format, Origin, ReadOptions, Source, Split, Trace};
+use crate::{Columns, CorpusError, Format, Origin, ReadOptions, Sheet, Source, Split, Trace};
 
 /// A trace, with an account of its reading.
 #[derive(Debug, Clone)]
@@ -64,6 +65,27 @@ pub fn read_from(origins: &[Origin], options: &ReadOptions) -> Result<Corpus, Co
             Origin::Streamed(path) => read_streamed(path, reading),
         })
     })
+}
+
+/// Reads one table as it is, from any format that holds tables. `wanted` are names that its header
+/// may have, which help to tell it from a title. Of the options, only the format, the sheet and the
+/// limits apply.
+pub fn read_sheet(
+    source: &Source,
+    wanted: &[&str],
+    options: &ReadOptions,
+) -> Result<Sheet, CorpusError> {
+    let mut reading = Reading::new(options);
+    reading.sheet = Some(Sheet::default());
+    reading.wanted = wanted.iter().map(|&name| name.to_owned()).collect();
+    read_held(source, &mut reading)?;
+    let sheet = reading.sheet.take().filter(|sheet| sheet.height() > 0);
+    let mut sheet = sheet.ok_or_else(|| reading.fault("this is not a table"))?;
+    sheet.warnings = reading
+        .notes()
+        .chain(reading.warnings.iter().cloned())
+        .collect();
+    Ok(sheet)
 }
 
 pub(crate) fn is_streamed(path: &Path) -> bool {
@@ -152,6 +174,9 @@ fn read_file(bytes: &[u8], reading: &mut Reading) -> Result<(), CorpusError> {
         ));
     }
     match named.unwrap_or_else(|| detect_text(&text)) {
+        Format::Headlines | Format::Ids if reading.sheet.is_some() => {
+            table::delimited::read(&text, reading)
+        }
         Format::Headlines => headlines::read(&text, reading),
         Format::Table => table::delimited::read(&text, reading),
         Format::Json => table::json::read(&text, reading),

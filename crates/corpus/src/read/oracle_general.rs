@@ -66,12 +66,14 @@ pub(super) fn read(mut stream: impl Read, reading: &mut Reading) -> Result<(), C
         }
         for run in records.chunk_by(|a, b| time(a) == time(b)) {
             let (time, before) = (time(&run[0]), ids.len());
-            for (record, number) in run.iter().zip(number..) {
-                if size(record) == 0 {
-                    reading.empty(number, "of size 0");
-                } else {
-                    ids.push(field::<4, 12>(record));
-                    sizes.push(size(record));
+            ids.extend(run.iter().map(field::<4, 12>));
+            if run.iter().map(size).min() == Some(0) {
+                ids.truncate(before);
+                for (record, number) in run.iter().zip(number..) {
+                    match size(record) {
+                        0 => reading.empty(number, "of size 0"),
+                        _ => ids.push(field::<4, 12>(record)),
+                    }
                 }
             }
             let requests = (ids.len() - before) as u32;
@@ -87,6 +89,9 @@ pub(super) fn read(mut stream: impl Read, reading: &mut Reading) -> Result<(), C
                 }),
             }
             number += run.len();
+        }
+        if !reading.options.without_sizes {
+            sizes.extend(records.iter().map(size).filter(|&size| size > 0));
         }
         let position = reading.append(&ids, &sizes)?;
         start.get_or_insert(position);
@@ -105,6 +110,19 @@ pub(super) fn read(mut stream: impl Read, reading: &mut Reading) -> Result<(), C
     };
     reading.clock(clock)?;
     reading.note("read as an oracleGeneral trace");
+    if let [first, .., last] = &seconds[..]
+        && in_order
+    {
+        if reading
+            .spans
+            .iter()
+            .any(|&(from, to)| first.time < to && from < last.time)
+        {
+            let file = &reading.file;
+            reading.warnings.push(format!("{file}: its times overlap an earlier file's, so their requests are merged into one trace"));
+        }
+        reading.spans.push((first.time, last.time));
+    }
     let mut start = start.unwrap_or(0);
     for second in seconds.iter().filter(|second| second.requests > 0) {
         let moment = Moment::after_epoch(f64::from(second.time) * 1000.0);

@@ -7,7 +7,7 @@ use super::Corpus;
 use crate::builder::{Finish, TraceBuilder};
 use crate::dates::Moment;
 use crate::tokenizer::Words;
-use crate::{CorpusError, DateOrder, ReadOptions};
+use crate::{CorpusError, DateOrder, ReadOptions, Sheet};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Clock {
@@ -35,6 +35,11 @@ pub(super) struct Reading<'a> {
     pub orders: Vec<DateOrder>,
     pub ambiguity: Option<CorpusError>,
     pub largest_sizes: bool,
+    /// The first and last second of each binary trace so far.
+    pub spans: Vec<(u32, u32)>,
+    /// If a table is wanted as it is and not as events: it, and names that its header may have.
+    pub sheet: Option<Sheet>,
+    pub wanted: Vec<String>,
     words: Words,
     events: TraceBuilder,
     clock: Option<(Clock, String)>,
@@ -59,6 +64,9 @@ impl<'a> Reading<'a> {
             orders: Vec::new(),
             ambiguity: None,
             largest_sizes: false,
+            spans: Vec::new(),
+            sheet: None,
+            wanted: Vec::new(),
             words: options.tokenizer.words(),
             events: TraceBuilder::default(),
             clock: None,
@@ -86,6 +94,12 @@ impl<'a> Reading<'a> {
             Some((.., files)) => *files += 1,
             None => self.notes.push((note, self.file.clone(), 1)),
         }
+    }
+
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        self.notes
+            .iter()
+            .map(|(note, file, _)| format!("{file}: {note}"))
     }
 
     /// Every file declares how it tells time, before its events.
@@ -149,11 +163,6 @@ impl<'a> Reading<'a> {
 
     /// Rows that are one event each, and get their `date` later. Returns the first one's position.
     pub fn append(&mut self, ids: &[u64], sizes: &[u32]) -> Result<u32, CorpusError> {
-        let sizes = if self.options.without_sizes {
-            &[]
-        } else {
-            sizes
-        };
         Ok(self.events.append(ids, sizes)?.start)
     }
 

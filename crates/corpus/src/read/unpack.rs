@@ -35,7 +35,7 @@ pub(super) fn stream(path: &Path, limit: u64) -> io::Result<Box<dyn Read>> {
     file.by_ref().take(4).read_to_end(&mut magic)?;
     file.rewind()?;
     let decoder: Box<dyn Read> = if is_zstd(&magic) {
-        Box::new(zstd::Decoder::new(file)?)
+        Box::new(zstd_decoder(file)?)
     } else if is_gzip(&magic) {
         Box::new(MultiGzDecoder::new(file))
     } else {
@@ -66,6 +66,13 @@ impl Read for Limited {
         }
         Ok(read)
     }
+}
+
+fn zstd_decoder(packed: impl Read) -> io::Result<impl Read> {
+    let mut decoder = zstd::Decoder::new(packed)?;
+    // Large traces are often packed with `--long`.
+    decoder.window_log_max(if usize::BITS < 64 { 30 } else { 31 })?;
+    Ok(decoder)
 }
 
 fn is_zstd(bytes: &[u8]) -> bool {
@@ -114,7 +121,7 @@ impl Unpacker<'_> {
             Ok(if gzip {
                 Box::new(MultiGzDecoder::new(bytes))
             } else {
-                Box::new(zstd::Decoder::new(bytes).map_err(|error| damaged(file, error))?)
+                Box::new(zstd_decoder(bytes).map_err(|error| damaged(file, error))?)
             })
         };
         // Neither format tells its size for sure. Measuring first refuses a huge one without filling the memory.

@@ -4,6 +4,7 @@
 mod damage;
 mod formats;
 mod reading;
+mod sheets;
 mod simulated;
 mod streams;
 mod tables;

@@ -164,6 +164,10 @@ impl Tally {
         (self.probability() * (1.0 - self.probability()) / self.cases).sqrt()
     }
 
+    pub fn log_odds_error(self) -> f64 {
+        (1.0 / self.hits + 1.0 / (self.cases - self.hits)).sqrt()
+    }
+
     /// Undefined at probability 0 or 1.
     pub fn log_odds(self) -> Option<f64> {
         (self.hits > 0.0 && self.hits < self.cases)

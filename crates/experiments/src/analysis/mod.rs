@@ -3,7 +3,9 @@
 pub mod bins;
 pub mod by_item;
 pub mod curves;
+pub mod documents;
 pub mod fitting;
+pub mod forecasts;
 pub mod misses;
 pub mod people;
 pub mod resampled;

@@ -118,7 +118,11 @@ impl CellStore {
 
     pub fn report(&self) {
         let (computed, reused) = self.tally();
-        let Some(folder) = self.folder.as_ref().filter(|_| computed + reused > 0) else {
+        let Some(folder) = self
+            .folder
+            .as_ref()
+            .filter(|_| computed + reused > 0 && !self.unwritable.is_completed())
+        else {
             return;
         };
         let folder = folder.display();

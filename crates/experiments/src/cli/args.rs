@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
+use super::forecast::ForecastArgs;
 use super::reading::ReadArgs;
 use crate::analysis::fitting::{COST, TRAIN};
 use crate::run::Shard;
@@ -55,6 +56,8 @@ pub enum Command {
     Curves(CurvesArgs),
     /// Fit models of memory to the earlier days, and score them on the later ones
     Fit(FitArgs),
+    /// Forecast a cache's next hit ratio, from a log or from windows observed at a real cache
+    Forecast(ForecastArgs),
     /// Describe a corpus: its size, gaps, commonest items and Zipf slope
     Corpus(CorpusArgs),
     /// Write a synthetic trace with Zipf popularity, as an oracleGeneral file
@@ -180,6 +183,10 @@ pub struct GenerateArgs {
     /// The file to write; a name that ends in .zst is compressed
     pub file: PathBuf,
 
+    /// Replace the file if it is there
+    #[arg(long)]
+    pub force: bool,
+
     /// How many requests
     #[arg(long, value_name = "N", default_value = "10M", value_parser = super::generate::count)]
     pub requests: NonZeroU32,
@@ -272,7 +279,7 @@ pub enum FitTable {
     Calibration,
 }
 
-fn share(typed: &str) -> Result<f64, &'static str> {
+pub fn share(typed: &str) -> Result<f64, &'static str> {
     let share = typed
         .parse()
         .ok()

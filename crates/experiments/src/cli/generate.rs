@@ -23,6 +23,11 @@ pub fn generate(args: &GenerateArgs, seed: u64) -> Result<Table> {
         "{}: the trace is written to a file as oracleGeneral; end its name in .bin, or in .zst to compress it",
         path.display()
     );
+    ensure!(
+        args.force || !path.exists(),
+        "{}: is there already; choose another name, or replace it with --force",
+        path.display()
+    );
     let trace = ZipfTrace::new(args.requests, args.items, args.alpha, seed).with_context(|| {
         format!(
             "--alpha: expected a number from 0 to 10, not {}",

@@ -29,6 +29,10 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "people-ebbinghaus",
     "replication",
     "sensitivity",
+    "web-caching-1994",
+    "web-caching-1995",
+    "web-forecast",
+    "web-need",
 ];
 
 pub fn init(folder: &Path) -> Result<Table> {

@@ -1,9 +1,11 @@
 //! The commands: each checks its arguments and returns a table to print.
 
 mod args;
+mod forecast;
 mod generate;
 mod init;
 mod listings;
+mod plot;
 mod print;
 mod reading;
 mod simulate;
@@ -43,6 +45,7 @@ pub fn main() -> Result<()> {
         Command::Generate(args) => generate::generate(&args, seed),
         Command::Curves(args) => curves(&args, seed),
         Command::Fit(args) => fit(&args, seed),
+        Command::Forecast(args) => forecast::forecast(&args, seed),
         Command::Corpus(args) => corpus(&args, seed),
         Command::Init { dir } => init::init(&dir),
         Command::Completions { shell } => {

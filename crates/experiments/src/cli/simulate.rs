@@ -1,20 +1,18 @@
 //! `needodds simulate`: policies at sizes, as a table and perhaps a figure.
 
-use std::path::Path;
-
-use anyhow::{Context, Result, bail, ensure};
-use needodds_policy::Capacity;
+use anyhow::{Context, Result, ensure};
 
 use super::args::SimulateArgs;
+use super::plot::Plot;
 use super::{parse_policies, request};
 use crate::analysis::misses::{Counted, Misses, sweep};
 use crate::cells::{CellStore, Grid, Runs};
 use crate::figure::Heading;
-use crate::input::{Input, warn_of_unknown_sizes};
+use crate::input::warn_of_unknown_sizes;
 use crate::kinds::plain_figure;
-use crate::run::write_file;
 use crate::size::Size;
 use crate::table::Table;
+use crate::terminal::note;
 use crate::warmup::Warmup;
 
 pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
@@ -22,13 +20,22 @@ pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
     let sizes: Result<Vec<Size>> = args.size.iter().map(|size| size.parse()).collect();
     let sizes = sizes.context("--size")?;
     let warmup: Warmup = args.warmup.parse().context("--warmup")?;
-    let plot = args
-        .plot
-        .as_deref()
-        .map(|path| Plot::new(path, &sizes))
-        .transpose()
-        .context("--plot")?;
+    let plot = Plot::check(&args.plot)?;
+    ensure!(
+        plot.is_none()
+            || sizes
+                .iter()
+                .all(|size| size.is_bytes() == sizes[0].is_bytes()),
+        "--plot: one figure can't have sizes in both items and bytes; run them apart"
+    );
 
+    if policies.iter().any(|policy| policy.info().name == "size")
+        && !sizes.iter().all(|size| size.is_bytes())
+    {
+        note(
+            "in a cache of items every object's size is 1, so `size` is LRU; give a size such as 16MiB",
+        );
+    }
     let mut request = request(&args.input)?;
     request.options.without_sizes = !sizes.iter().any(|size| size.is_bytes());
     let input = request.load_unrecorded(seed)?;
@@ -66,42 +73,6 @@ pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
         })
         .finish()?;
     if let Some(plot) = plot {
-        plot.write(&mut all, &capacities, warmup, &input)?;
-    }
-    Ok(table)
-}
-
-struct Plot<'a> {
-    path: &'a Path,
-    is_svg: bool,
-}
-
-impl<'a> Plot<'a> {
-    /// Before any work is done.
-    fn new(path: &'a Path, sizes: &[Size]) -> Result<Self> {
-        ensure!(
-            sizes
-                .iter()
-                .all(|size| size.is_bytes() == sizes[0].is_bytes()),
-            "one figure can't have sizes in both items and bytes; run them apart"
-        );
-        let is_svg = match path
-            .extension()
-            .map(|extension| extension.to_ascii_lowercase())
-        {
-            Some(extension) if extension == "png" || extension == "svg" => extension == "svg",
-            _ => bail!("{}: the name must end in .png or .svg", path.display()),
-        };
-        Ok(Self { path, is_svg })
-    }
-
-    fn write(
-        &self,
-        all: &mut [Misses],
-        capacities: &[Capacity],
-        warmup: usize,
-        input: &Input,
-    ) -> Result<()> {
         all.chunks_mut(capacities.len())
             .for_each(|own| own.sort_by_key(|misses| misses.capacity));
         let heading = Heading {
@@ -109,12 +80,7 @@ impl<'a> Plot<'a> {
             corpus: input.description(),
             simulated: input.simulated,
         };
-        let picture = plain_figure(all, capacities.len(), warmup)?.draw(&heading)?;
-        let bytes = if self.is_svg {
-            picture.svg().into_bytes()
-        } else {
-            picture.png()?
-        };
-        write_file(self.path, |file| file.write_all(&bytes))
+        plot.write(&plain_figure(&all, capacities.len(), warmup)?, &heading)?;
     }
+    Ok(table)
 }

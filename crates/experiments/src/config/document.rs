@@ -126,6 +126,12 @@ impl<'a> Document<'a> {
         self.setting(key, default, |entry| entry.whole(range))
     }
 
+    pub fn number(&self, key: &str, default: f64, range: RangeInclusive<f64>) -> Result<f64> {
+        Ok(self
+            .setting(key, default, |entry| entry.number(range))?
+            .value)
+    }
+
     /// A string that `parse` makes sense of.
     pub fn parsed<T>(
         &self,
@@ -211,6 +217,24 @@ impl<'a> Entry<'a> {
                 range.end()
             ))
         })
+    }
+
+    pub fn number(self, range: RangeInclusive<f64>) -> Result<f64> {
+        let float = self
+            .value
+            .get_ref()
+            .as_float()
+            .and_then(|number| number.as_str().parse().ok());
+        let number = float.or(self.integer().map(|integer| integer as f64));
+        number
+            .filter(|number| range.contains(number))
+            .ok_or_else(|| {
+                self.expected(&format!(
+                    "a number from {} to {}",
+                    range.start(),
+                    range.end()
+                ))
+            })
     }
 
     pub fn share(self) -> Result<f64> {

@@ -151,6 +151,9 @@ impl Axis {
             None => (0.0, 1.0),
             Some((low, high)) if high - low > 1e-9 * high.abs() => (low, high),
             Some((only, _)) if self.scale == Scale::Root => (0.0, only.max(1.0)),
+            Some((only, _)) if self.scale == Scale::Linear && !self.whole && only != 0.0 => {
+                (only - only.abs() / 100.0, only + only.abs() / 100.0)
+            }
             Some((only, _)) => (only - 1.0, only + 1.0),
         };
         Ruler {

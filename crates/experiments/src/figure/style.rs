@@ -58,6 +58,7 @@ const POLICIES: &[(&str, u32, Marker)] = &[
     ("wtinylfu", 0x225555, Marker::Left),
     ("gdsf", 0xEE3377, Marker::Star),
     ("size", 0x777711, Marker::Plus),
+    ("recker-pitkow", 0x000000, Marker::Cross),
     ("need-odds", 0x661188, Marker::Cross),
     ("actr", 0xE69F00, Marker::Square),
     ("gpe", 0x009E73, Marker::Up),
@@ -69,6 +70,13 @@ const POLICIES: &[(&str, u32, Marker)] = &[
     ("constant", 0x8A8A8A, Marker::Circle),
     ("frequency", 0x8A8A8A, Marker::Diamond),
     ("recency", 0x8A8A8A, Marker::Square),
+    ("smcp-filtered", 0xD55E00, Marker::Circle),
+    ("smcp-tuned", 0x56B4E9, Marker::Up),
+    ("smcp", 0x0072B2, Marker::Square),
+    ("regression", 0x009E73, Marker::Diamond),
+    ("ar1", 0xAA4499, Marker::Down),
+    ("last-value", 0x999933, Marker::Left),
+    ("mean", 0x444444, Marker::Right),
 ];
 
 /// For the levels of a factor that is not a policy, in order (viridis).
@@ -97,7 +105,7 @@ impl Look {
     }
 
     /// A name without an entry of its own borrows a colour and a marker.
-    fn named(name: &str) -> Self {
+    pub fn named(name: &str) -> Self {
         match POLICIES.iter().find(|entry| entry.0 == name) {
             Some(&(_, colour, marker)) => Self::new(colour, marker),
             None => {
@@ -114,6 +122,19 @@ impl Look {
     pub fn level(level: usize) -> Self {
         let (colour, marker) = LEVELS[level % LEVELS.len()];
         Self::new(colour, marker)
+    }
+
+    /// A line for one of any number of levels, shaded between the first and the last.
+    pub fn ramp(level: usize, levels: usize) -> Self {
+        let place = (level * (LEVELS.len() - 1)) as f64 / (levels.max(2) - 1) as f64;
+        let [from, to] =
+            [place.floor(), place.ceil()].map(|level| Self::level(level as usize).colour);
+        let mix =
+            |a: u8, b: u8| (f64::from(a) + place.fract() * (f64::from(b) - f64::from(a))) as u8;
+        Self {
+            colour: RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2)),
+            ..Self::PLAIN.line_only()
+        }
     }
 
     /// A thin line in a sweep over two factors, one shown by colour and one by dash.

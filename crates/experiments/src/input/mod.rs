@@ -1,6 +1,7 @@
 //! From what the user names (a data set, files, a folder, a glob or `-`) to a corpus.
 
 pub mod options;
+pub mod windows;
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
@@ -9,8 +10,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use needodds_corpus::{
-    Corpus, CorpusError, DataFile, DataSet, Origin, ReadOptions, Source, Store, Trace, data_sets,
-    read_from, simulated_environment,
+    Corpus, CorpusError, DataFile, DataSet, Origin, ReadOptions, Sheet, Source, Store, Trace,
+    data_sets, read_from, read_sheet, simulated_environment,
 };
 
 use needodds_policy::Capacity;
@@ -127,6 +128,34 @@ impl Request {
             .iter()
             .for_each(|warning| warn(warning));
         Ok(input)
+    }
+
+    /// The one table that is named, as it is. `wanted` are names that its header may have.
+    pub fn sheet(&self, wanted: &[&str]) -> Result<Sheet> {
+        let mut plain = ReadOptions::default();
+        (plain.format, plain.sheet, plain.limits) = (
+            self.options.format,
+            self.options.sheet.clone(),
+            self.options.limits.clone(),
+        );
+        ensure!(
+            self.options == plain,
+            "of the reading options, only --input-format, --sheet and the limits apply to it"
+        );
+        let mut origins = Vec::new();
+        for name in &self.names {
+            ensure!(
+                !set_names().contains(&name.as_str()),
+                "{name} is a data set of events"
+            );
+            origins.extend(self.open(name)?);
+        }
+        let [Origin::Held(source)] = &origins[..] else {
+            bail!("{} is not one table", self.names.join(" "));
+        };
+        let sheet = read_sheet(source, wanted, &plain)?;
+        sheet.warnings().iter().for_each(|warning| warn(warning));
+        Ok(sheet)
     }
 
     /// The built-in environment, tokenized as this request asks.

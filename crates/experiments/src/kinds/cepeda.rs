@@ -68,7 +68,7 @@ impl Study for Cepeda {
             Ok(Outcome {
                 figures: vec![figure(&fits, &conditions)?],
                 tables: vec![("fits", table)],
-                page: None,
+                ..Outcome::default()
             })
         }))
     }

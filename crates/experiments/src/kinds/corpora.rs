@@ -112,7 +112,7 @@ impl Comparison for Corpora {
             Ok(Outcome {
                 figures: vec![self.curves(&measured)?, self.ranking(&measured, &policies)?],
                 tables: vec![("effects", effects)],
-                page: None,
+                ..Outcome::default()
             })
         }))
     }

@@ -108,7 +108,7 @@ impl Study for Ebbinghaus {
                     .map(figure)
                     .collect::<Result<_>>()?,
                 tables: vec![("fits", table)],
-                page: None,
+                ..Outcome::default()
             })
         }))
     }

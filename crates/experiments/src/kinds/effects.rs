@@ -141,7 +141,7 @@ impl Kind for Effects {
                             )?,
                         ),
                     ],
-                    page: None,
+                    ..Outcome::default()
                 },
                 _ => Outcome {
                     figures: vec![drawing.spacing()?],

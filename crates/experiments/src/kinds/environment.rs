@@ -81,7 +81,7 @@ impl Kind for Environment {
                         )?,
                     ),
                 ],
-                page: None,
+                ..Outcome::default()
             })
         }))
     }

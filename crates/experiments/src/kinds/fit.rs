@@ -65,7 +65,7 @@ impl Kind for Fitting {
                     ("scores", comparison.scores()?),
                     ("parameters", comparison.parameters()?),
                 ],
-                page: None,
+                ..Outcome::default()
             })
         }))
     }

@@ -6,18 +6,22 @@ mod ebbinghaus;
 mod effects;
 mod environment;
 mod fit;
+mod forecast;
 mod laws;
 mod miss_ratio;
 mod points;
 mod replication;
 mod sensitivity;
+mod web_need;
 mod windowed;
 
 use anyhow::Result;
 use needodds_corpus::{Source, Trace};
 
+pub use self::forecast::series_figure;
 pub use self::miss_ratio::plain_figure;
 use crate::cells::{Grid, Runs};
+use crate::claims::{self, Claim};
 use crate::config::Document;
 use crate::figure::Figure;
 use crate::report::Block;
@@ -33,6 +37,8 @@ pub const KINDS: &[KindInfo] = &[
     sensitivity::INFO,
     fit::INFO,
     corpora::INFO,
+    web_need::INFO,
+    forecast::INFO,
     ebbinghaus::INFO,
     cepeda::INFO,
 ];
@@ -110,4 +116,23 @@ pub struct Outcome {
     pub tables: Vec<(&'static str, Table)>,
     /// The body of its page, in place of the figures and tables in order.
     pub page: Option<Vec<Block>>,
+    /// What the front page is to say of its claims.
+    pub digest: Option<serde_json::Value>,
+}
+
+impl Outcome {
+    /// With a page, a table and a digest of a paper's claims.
+    fn judging(mut self, paper: &str, note: &str, list: &[Claim]) -> Result<Self> {
+        let mut page = vec![
+            Block::Text("", format!("{paper}. {note} {}", claims::RULE)),
+            claims::overview(list),
+        ];
+        page.extend(claims::sections(list));
+        self.tables.push(("claims", claims::table(list)?));
+        Ok(Self {
+            page: Some(page),
+            digest: Some(claims::digest(paper, note, list)),
+            ..self
+        })
+    }
 }

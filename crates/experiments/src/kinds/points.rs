@@ -136,8 +136,7 @@ pub fn table<'a>(curves: impl IntoIterator<Item = &'a Points>) -> Result<Table> 
         (bin.tally.probability() + errors * bin.tally.standard_error()).clamp(0.0, 1.0)
     };
     let log_odds = |Bin { tally, .. }: &Bin, errors: f64| {
-        let standard_error = (1.0 / tally.hits + 1.0 / (tally.cases - tally.hits)).sqrt();
-        Some(tally.log_odds()? + errors * standard_error)
+        Some(tally.log_odds()? + errors * tally.log_odds_error())
     };
     // The line is given over the span that it was fitted on, and no further.
     let fitted = |curve: &Points, bin: &Bin| {

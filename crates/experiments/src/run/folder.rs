@@ -73,10 +73,14 @@ fn stage(path: &Path, bytes: &[u8]) -> io::Result<AtomicWriteFile> {
     Ok(file)
 }
 
+/// The record of the last run, or null.
+pub fn record(folder: &Path) -> Value {
+    serde_json::from_slice(&fs::read(folder.join(RECORD)).unwrap_or_default()).unwrap_or_default()
+}
+
 /// Removes what the last run wrote and this one does not, unless the user has since changed it.
 fn remove_outdated(folder: &Path, outputs: &Value) -> io::Result<()> {
-    let last_record = fs::read(folder.join(RECORD)).unwrap_or_default();
-    let last_record: Value = serde_json::from_slice(&last_record).unwrap_or_default();
+    let last_record = record(folder);
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let name = entry.file_name().to_string_lossy().into_owned();

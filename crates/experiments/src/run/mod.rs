@@ -160,7 +160,11 @@ fn finish(jobs: Vec<(&Experiment, Provenance, PathBuf, Job)>, options: &Options)
         let (own, front) = pages::pages(experiment, &heading, &outcome, &files, &root)?;
         files.extend(own);
         let path = root.join(&experiment.name);
-        folder::write(&path, files, provenance.record(experiment))?;
+        let mut record = provenance.record(experiment);
+        if let Some(digest) = outcome.digest {
+            record["claims"] = digest;
+        }
+        folder::write(&path, files, record)?;
         folder::write_loose(&root, &front)?;
         rows.push((experiment, provenance.name, outcome.figures.len(), path));
     }

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::folder::File;
+use super::folder::{self, File};
+use crate::claims::digest_blocks;
 use crate::config::Experiment;
 use crate::figure::Heading;
 use crate::kinds::Outcome;
@@ -75,6 +76,7 @@ pub fn pages(
         .iter()
         .filter(|(name, _)| name.ends_with(".csv"))
         .map(|(name, _)| name.as_str());
+    let findings = blocks.len();
     blocks.extend([
         Block::Heading("Settings and files".to_owned()),
         Block::Text(
@@ -120,13 +122,22 @@ pub fn pages(
     }
 
     // A repository's site shows a folder, but not an HTML file.
-    let (others, own_blocks) = (other_experiments(root, &experiment.name), page.blocks.len());
+    let (others, own_blocks) = (
+        other_experiments(root, &experiment.name),
+        page.blocks.clone(),
+    );
     let mut write = |name: &str, target: &str, render: fn(&Page) -> String| {
-        page.blocks.truncate(own_blocks);
+        let address = |other: &String| format!("{}/{target}", url_segment(other));
+        let claims = others.iter().filter_map(|other| {
+            digest_blocks(
+                &folder::record(&root.join(other))["claims"],
+                &address(other),
+            )
+        });
+        page.blocks = own_blocks.clone();
+        page.blocks.splice(findings..findings, claims.flatten());
         if !others.is_empty() {
-            let link = |other: &String| {
-                Span::Link(other.clone(), format!("{}/{target}", url_segment(other)))
-            };
+            let link = |other: &String| Span::Link(other.clone(), address(other));
             page.blocks.extend([
                 Block::Heading("Other experiments".to_owned()),
                 Block::List(others.iter().map(link).collect()),

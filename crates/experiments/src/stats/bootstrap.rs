@@ -54,6 +54,16 @@ impl Resamples {
         }
     }
 
+    /// For a series in time, whose "items" are its steps. Neighbours are alike, so it draws whole blocks,
+    /// as long as the cube root of the series if that leaves enough of them.
+    pub fn of_series(steps: usize, resamples: usize, seed: u64) -> Self {
+        let length = ((steps as f64).cbrt() as usize)
+            .min(steps / FEWEST_ITEMS)
+            .max(1);
+        let blocks: Vec<u32> = (0..steps).map(|step| (step / length) as u32).collect();
+        Self::new(steps.div_ceil(length), resamples, seed).renumbered(&blocks)
+    }
+
     /// The same resamples, for a trace in which item `i` is this one's `originals[i]`.
     pub fn renumbered(&self, originals: &[u32]) -> Self {
         Self {

@@ -161,6 +161,11 @@ fn a_generated_trace_follows_its_seed_and_reads_back() {
     for name in ["a.bin", "b.bin", "c.bin.zst", "d.bin --seed 2"] {
         sandbox.ok(&format!("generate {name} --requests 5k --items 300"));
     }
+    assert!(
+        sandbox
+            .fails("generate a.bin --requests 9")
+            .contains("--force")
+    );
     let files = sandbox.files(".");
     assert!(files["a.bin"] == files["b.bin"] && files["a.bin"] != files["d.bin"]);
     let summary =

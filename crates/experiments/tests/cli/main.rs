@@ -14,3 +14,4 @@ mod sandbox;
 #[cfg(unix)]
 mod slurm;
 mod sweeps;
+mod web;

@@ -189,6 +189,24 @@ fn the_shipped_experiments_match_the_fits_and_the_committed_tables() {
             );
         }
     }
+    let counts = rows(&sandbox.read("figures/web-need/counts.csv"));
+    let expected = reference("calgary-recency.csv");
+    assert_eq!(
+        (
+            counts.len(),
+            &*counts[0]["all_requests"],
+            &*counts[7]["all_requests"]
+        ),
+        (expected.len(), "94923", "89005")
+    );
+    for (found, expected) in counts.iter().zip(&expected) {
+        assert!(
+            expected
+                .iter()
+                .all(|(column, value)| found.get(column).unwrap_or(&found["corpus"]) == value),
+            "{found:?}"
+        );
+    }
     for name in sandbox
         .files("figures")
         .keys()

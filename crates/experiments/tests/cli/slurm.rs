@@ -130,5 +130,13 @@ fn with_a_stand_in() {
 #[ignore = "needs Slurm: make test-slurm"]
 fn real_slurm() {
     env::var("SLURM_CONF").expect("SLURM_CONF names the test cluster");
-    a_sweep_fails_in_part_and_is_finished(&with_experiments());
+    let sandbox = with_experiments();
+    let held = "--no-wait --sbatch=--hold";
+    let jobs = rows(&succeeds(&mut submit(&sandbox, held)).0);
+    assert!(
+        refusal(&mut submit(&sandbox, held))
+            .contains(&format!("job {} is still computing", jobs[0]["job"]))
+    );
+    succeeds(Command::new("scancel").args(jobs.iter().map(|job| &job["job"])));
+    a_sweep_fails_in_part_and_is_finished(&sandbox);
 }

@@ -2,3 +2,4 @@
 
 pub(crate) mod gdsf;
 pub(crate) mod largest;
+pub(crate) mod recker_pitkow;

@@ -29,7 +29,7 @@ fn with_sizes(trace: &Trace, mut size_of: impl FnMut(u32) -> u64) -> Trace {
 }
 
 /// Sizes from 0 to 16, which now and then change from one request to the next.
-fn uneven(seed: u64) -> (Trace, u64) {
+pub fn uneven(seed: u64) -> (Trace, u64) {
     let ((trace, size), mut rng) = (scenario(seed, 40), ChaCha8Rng::seed_from_u64(seed));
     let size_of = |item: u32| {
         if rng.random_bool(0.1) {
@@ -41,7 +41,7 @@ fn uneven(seed: u64) -> (Trace, u64) {
     (with_sizes(&trace, size_of), size as u64 * (1 + seed % 8))
 }
 
-fn victims(trace: &Trace, spec: &PolicySpec, capacity: Capacity) -> Vec<Vec<u32>> {
+pub fn victims(trace: &Trace, spec: &PolicySpec, capacity: Capacity) -> Vec<Vec<u32>> {
     let mut victims = vec![Vec::new(); trace.requests().len()];
     for eviction in Replay::with_capacity(trace, spec, capacity, 7)
         .unwrap()

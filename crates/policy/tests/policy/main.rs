@@ -7,5 +7,6 @@ mod hand_worked;
 mod models;
 mod need_odds;
 mod properties;
+mod recker_pitkow;
 mod reference;
 mod specs;

@@ -35,7 +35,11 @@ const EXTREMES: &[&str] = &[
 
 pub fn every_spec() -> Vec<PolicySpec> {
     let mut specs: Vec<String> = EXTREMES.iter().map(|&spec| spec.to_owned()).collect();
-    for info in policies() {
+    // That one evicts without need, and has tests of its own.
+    for info in policies()
+        .iter()
+        .filter(|info| info.name != "recker-pitkow")
+    {
         specs.push(info.name.to_owned());
         for param in info.params {
             let choices = param.range();

@@ -216,6 +216,13 @@ impl Rows for Delimited<'_> {
                     (Dialect::DatedLines, line) if let Some(cells) = split_date(line) => {
                         row.extend(<[&str; 2]>::from(cells))
                     }
+                    (_, line)
+                        if let Some(cell) = line
+                            .strip_prefix('"')
+                            .and_then(|rest| rest.strip_suffix('"')) =>
+                    {
+                        row.push_field(cell)
+                    }
                     (_, line) => row.push_field(line),
                 }
                 if !visit(number, Some(&row))? {

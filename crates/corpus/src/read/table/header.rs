@@ -155,6 +155,7 @@ fn find_header(rows: &[StringRecord], reading: &Reading) -> (usize, bool) {
     ]
     .into_iter()
     .flatten()
+    .chain(&reading.wanted)
     .map(|name| simplified(name))
     .collect();
     let width = mode(rows.iter().map(extent));

@@ -1,5 +1,6 @@
 //! Tables of dated text or events. Each format gives rows of text; the rest is shared.
 
+mod collect;
 mod columns;
 pub(super) mod delimited;
 mod header;
@@ -17,6 +18,7 @@ use csv::StringRecord;
 
 use self::columns::{Content, Layout};
 use self::header::Sample;
+pub(crate) use self::names::simplified;
 use super::reading::{Clock, Reading};
 use crate::CorpusError;
 use crate::dates::{Moment, OrderEvidence, Verdict, number};
@@ -82,6 +84,10 @@ fn read(rows: &dyn Rows, reading: &mut Reading) -> Result<(), CorpusError> {
     let file = reading.file.clone();
     reading.used.insert("columns");
     let sample = Sample::take(rows, reading)?;
+    if reading.sheet.is_some() {
+        reading.sheet = Some(collect::collect(rows, &sample, reading)?);
+        return Ok(());
+    }
     let mut layout = Layout::choose(&sample, reading)?;
     if !settle_order(rows, &sample, &mut layout, reading)? {
         return Ok(());

@@ -77,7 +77,7 @@ pub(super) const SIZE: &[&str] = &[
     "contentlength",
 ];
 
-pub(super) fn simplified(name: &str) -> String {
+pub(crate) fn simplified(name: &str) -> String {
     name.to_lowercase()
         .replace(|c: char| !c.is_alphanumeric(), "")
 }

@@ -6,7 +6,8 @@ use needodds_policy::{Family, PolicySpec};
 const MOST_LINES: usize = 7;
 
 /// The title and policies of each panel. Where there are several, the bounds and the first memory
-/// model are in all of them, to be compared with.
+/// model are in all of them, to be compared with; or both memory models, if there are just two; or the first
+/// policy, if there are none.
 pub fn groups(policies: &[PolicySpec]) -> Vec<(String, Vec<usize>)> {
     let family = |at: usize| policies[at].info().family;
     let all: Vec<usize> = (0..policies.len()).collect();
@@ -17,44 +18,56 @@ pub fn groups(policies: &[PolicySpec]) -> Vec<(String, Vec<usize>)> {
             .count()
             == 1
     };
-    let model = all
+    let mut models: Vec<usize> = all
         .iter()
         .copied()
-        .find(|&at| family(at) == Family::Memory && alone(at));
+        .filter(|&at| family(at) == Family::Memory && alone(at))
+        .collect();
+    models.truncate(if models.len() == 2 { 2 } else { 1 });
+    if models.is_empty() {
+        models.extend(
+            all.iter()
+                .copied()
+                .find(|&at| family(at) != Family::Baseline && alone(at)),
+        );
+    }
     let (mut anchors, mut others): (Vec<usize>, Vec<usize>) = all
         .iter()
-        .partition(|&&at| family(at) == Family::Baseline || Some(at) == model);
-    // The memory model is drawn last, on top.
-    anchors.sort_by_key(|&at| Some(at) == model);
+        .partition(|&&at| family(at) == Family::Baseline || models.contains(&at));
+    // The first memory model is drawn last, on top.
+    anchors.sort_by_key(|at| models.first() == Some(at));
     if policies.len() <= MOST_LINES || others.is_empty() {
         return vec![(String::new(), [others, anchors].concat())];
     }
     others.sort_by_key(|&at| family(at));
     let per_panel = MOST_LINES.saturating_sub(anchors.len()).max(1);
     let swept = |at: usize| shared_settings(&policies[at], policies);
-    let panel = |members: &[usize]| {
-        let name = family(members[0]).name();
-        let title = match swept(members[0]) {
-            Some(shared)
-                if members.len() > 1
-                    && members
-                        .iter()
-                        .all(|&at| swept(at).as_ref() == Some(&shared)) =>
-            {
-                shared
-            }
-            _ => name[..1].to_uppercase() + &name[1..],
+    let mut panels: Vec<Vec<usize>> = Vec::new();
+    for members in others.chunk_by(|&a, &b| family(a) == family(b) && swept(a) == swept(b)) {
+        // Small families share a panel, with room to spare. A large one is cut into equal parts.
+        let takes = |panel: &&mut Vec<usize>| {
+            panel.len() + members.len() < per_panel
+                && swept(panel[0]).or(swept(members[0])).is_none()
         };
-        (title, [members, &anchors].concat())
+        match panels.iter_mut().find(takes) {
+            Some(panel) => panel.extend(members),
+            None => panels.extend(
+                members
+                    .chunks(members.len().div_ceil(members.len().div_ceil(per_panel)))
+                    .map(<[usize]>::to_vec),
+            ),
+        }
+    }
+    let titled = |members: Vec<usize>| {
+        let mut names: Vec<&str> = members.iter().map(|&at| family(at).name()).collect();
+        names.dedup();
+        let names = names.join(", ");
+        let title = swept(members[0])
+            .filter(|_| members.len() > 1)
+            .unwrap_or(names[..1].to_uppercase() + &names[1..]);
+        (title, [&members[..], &anchors].concat())
     };
-    let families = others.chunk_by(|&a, &b| family(a) == family(b) && swept(a) == swept(b));
-    // Of equal size, as far as can be.
-    families
-        .flat_map(|members| {
-            members.chunks(members.len().div_ceil(members.len().div_ceil(per_panel)))
-        })
-        .map(panel)
-        .collect()
+    panels.into_iter().map(titled).collect()
 }
 
 /// In a grid over several parameters, a panel holds the values of the last that varies. This is the

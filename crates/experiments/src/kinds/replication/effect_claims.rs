@@ -4,9 +4,9 @@ use super::evidence::{
     BELADY, CONTROL, Effects, Evidence, LFU, LRU, MODEL, PAPER, RANDOM, REAL, Shape,
 };
 use super::extreme;
-use super::verdict::Region::{Above, Between};
-use super::verdict::{Claim, Measure, Part, Verdict};
 use crate::analysis::curves::Effect::{self, Practice, Recency};
+use crate::claims::Region::{Above, Between};
+use crate::claims::{Claim, Measure, Part, Verdict};
 use crate::stats::Draws;
 
 /// A power law's slope may differ by this factor between the two halves of its range.

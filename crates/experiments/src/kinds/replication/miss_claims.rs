@@ -2,8 +2,8 @@
 
 use super::evidence::{CONTROL, Evidence, LFU, LRFU, MODEL, Misses, PAPER, RANDOM, REAL};
 use super::extreme;
-use super::verdict::Region::{Above, Below};
-use super::verdict::{Claim, Measure, Part};
+use crate::claims::Region::{Above, Below};
+use crate::claims::{Claim, Measure, Part};
 use crate::stats::Draws;
 
 /// "Slightly better than Random", as a percentage of the way from it to the best policy.

@@ -5,7 +5,6 @@ mod evidence;
 mod figures;
 mod miss_claims;
 mod page;
-mod verdict;
 
 use anyhow::Result;
 use needodds_corpus::{TOP_TEN_WORDS, Trace};
@@ -138,8 +137,9 @@ impl Kind for Replication {
             }
             Ok(Outcome {
                 figures: figures::figures(&evidence, &self.windowed)?,
-                tables: vec![("claims", page::table(&claims)?)],
+                tables: vec![("claims", crate::claims::table(&claims)?)],
                 page: Some(page::blocks(&claims, &evidence)),
+                digest: None,
             })
         }))
     }

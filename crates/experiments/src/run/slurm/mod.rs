@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Context, Result, bail, ensure};
+use needodds_corpus::sha256;
 
 pub use self::script::Step;
 use super::shard::Shard;
@@ -37,7 +38,7 @@ const RESERVED: [&str; 14] = [
     "-M",
 ];
 /// The failed tasks that a message spells out.
-const MOST_NAMED: usize = 5;
+const MOST_NAMED: usize = 3;
 
 pub struct Slurm {
     /// For sbatch, as typed.
@@ -58,9 +59,7 @@ impl Slurm {
                 false => option.get(..2),
             };
             if let Some(name) = name.filter(|name| RESERVED.contains(name)) {
-                bail!(
-                    "--sbatch: needodds must decide {name} itself; leave it out (--tasks sets the array's size)"
-                );
+                bail!("--sbatch: needodds must decide {name} itself; leave it out");
             }
         }
         Ok(())
@@ -99,6 +98,16 @@ impl Slurm {
         let unfinished = unfinished(cells, shards, store);
         let missing: usize = unfinished.iter().map(|(_, missing)| missing).sum();
 
+        // It names the last array that was submitted for these very cells.
+        let marker =
+            logs.join(sha256(cells.iter().map(Cell::key).collect::<String>().as_bytes()) + ".job");
+        if let Ok(job) = fs::read_to_string(&marker)
+            && missing > 0
+            && scheduler::is_queued(&job)?
+        {
+            bail!("job {job} is still computing these cells; wait for it, or `scancel {job}`");
+        }
+
         let mut rows = Vec::new();
         let mut array = None;
         if missing > 0 {
@@ -112,6 +121,12 @@ impl Slurm {
                 missing,
                 logs.join(format!("{id}_*.log")),
             ));
+            fs::write(&marker, &id).with_context(|| {
+                format!(
+                    "job {id} is submitted, but can't write {}",
+                    marker.display()
+                )
+            })?;
             array = Some(id);
         }
         // After any end, and not only a good one, or a failed task would leave it waiting unreported.
@@ -151,9 +166,20 @@ impl Slurm {
             if !fs::read_to_string(&log)
                 .is_ok_and(|log| log.lines().any(|line| line == script::DONE))
             {
+                if let Some(array) = &array
+                    && scheduler::is_queued(array)?
+                {
+                    bail!(
+                        "job {id} was stopped before it could draw, and job {array} goes on; run the same command once that has ended"
+                    );
+                }
                 check_finished(cells, shards, array.as_deref(), store, folder)?;
                 bail!("job {id} did not draw the figures: {}", ending(&log));
             }
+            note(&format!(
+                "the figures are drawn; {} lists their folders",
+                log.display()
+            ));
         }
         Table::of(&rows)
             .text("job", |row| &row.0)

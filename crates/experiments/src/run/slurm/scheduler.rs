@@ -79,25 +79,26 @@ pub fn cancel(job: &str) -> Result<()> {
     output(Command::new("scancel").arg(job), b"").map(drop)
 }
 
-/// Until the job has left the queue.
+/// Whether a job, or any task of it, is waiting or running.
+pub fn is_queued(job: &str) -> Result<bool> {
+    match output(
+        Command::new("squeue").args(["--noheader", "--format=%i", "--jobs", job]),
+        b"",
+    ) {
+        Ok(listed) => Ok(!listed.trim().is_empty()),
+        // Slurm forgets a job soon after its end.
+        Err(error) if error.to_string().contains("Invalid job id") => Ok(false),
+        Err(error) => Err(error),
+    }
+}
+
 pub fn wait(job: &str) -> Result<()> {
     let mut pause = Duration::from_millis(250);
-    loop {
-        match output(
-            Command::new("squeue").args(["--noheader", "--format=%i", "--jobs", job]),
-            b"",
-        ) {
-            Ok(listed) if listed.trim().is_empty() => return Ok(()),
-            Ok(_) => {}
-            // Slurm forgets a job soon after its end.
-            Err(error) if error.to_string().contains("Invalid job id") => return Ok(()),
-            Err(error) => {
-                return Err(error.context(format!("lost sight of job {job}, which goes on")));
-            }
-        }
+    while is_queued(job).with_context(|| format!("lost sight of job {job}, which goes on"))? {
         thread::sleep(pause);
         pause = pause.mul_f64(1.1).min(LONGEST_PAUSE);
     }
+    Ok(())
 }
 
 #[cfg(test)]

@@ -1,0 +1,45 @@
+//! Takes a table's rows as they are, for a [`Sheet`].
+
+use super::header::{Sample, extent};
+use super::{Rows, cell, is_blank};
+use crate::read::reading::Reading;
+use crate::{CorpusError, Sheet};
+
+pub(super) fn collect(
+    rows: &dyn Rows,
+    sample: &Sample,
+    reading: &Reading,
+) -> Result<Sheet, CorpusError> {
+    if reading
+        .sheet
+        .as_ref()
+        .is_some_and(|sheet| sheet.height() > 0)
+    {
+        return Err(reading.fault("this is a second table, and one is expected"));
+    }
+    let mut sheet = Sheet {
+        file: reading.file.clone(),
+        names: sample.names.clone(),
+        ..Sheet::default()
+    };
+    let width = sheet.names.len();
+    rows.each(&reading.file, &mut |line, row| {
+        match row {
+            _ if line < sample.first_line => {}
+            None => return Err(reading.fault_at(line, "this line is not a record")),
+            Some(row) if is_blank(row) || sample.is_header(row) => {}
+            Some(row) if extent(row) > width => {
+                let problem = format!(
+                    "{} cells in a table of {width} column(s); quote any that holds a comma",
+                    extent(row)
+                );
+                return Err(reading.fault_at(line, problem));
+            }
+            Some(row) => sheet
+                .rows
+                .push((line, (0..width).map(|at| cell(row, at).into()).collect())),
+        }
+        Ok(true)
+    })?;
+    Ok(sheet)
+}

@@ -1,0 +1,167 @@
+//! A table of measurements or descriptions, as opposed to events.
+
+use crate::CorpusError;
+use crate::read::simplified;
+use crate::text::excerpt;
+
+/// A table's cells, from [`read_sheet`](crate::read_sheet). No row is left out but blank ones.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Sheet {
+    pub(crate) file: String,
+    pub(crate) names: Vec<String>,
+    /// Each with its line, and as many cells as there are names.
+    pub(crate) rows: Vec<(usize, Vec<Box<str>>)>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Sheet {
+    /// The columns' names, which are empty if there is no header.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The number of rows below the header.
+    pub fn height(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// What may be wrong, and what was taken for a title.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// An error that names the file, and the line of a row.
+    pub fn fault(&self, row: usize, problem: impl Into<String>) -> CorpusError {
+        CorpusError::line(
+            &self.file,
+            self.rows.get(row).map_or(0, |row| row.0),
+            problem,
+        )
+    }
+
+    /// The first of these names that a column has, whatever its case and punctuation.
+    pub fn find(&self, names: &[&str]) -> Result<Option<usize>, CorpusError> {
+        for name in names {
+            let mut columns =
+                (0..self.names.len()).filter(|&at| simplified(&self.names[at]) == simplified(name));
+            match (columns.next(), columns.next()) {
+                (Some(_), Some(_)) => {
+                    return Err(CorpusError::file(
+                        &self.file,
+                        format!("two columns are called `{name}`; rename one"),
+                    ));
+                }
+                (None, _) => {}
+                (column, None) => return Ok(column),
+            }
+        }
+        Ok(None)
+    }
+
+    /// As [`find`](Self::find), for a column that must be there.
+    pub fn column(&self, names: &[&str]) -> Result<usize, CorpusError> {
+        self.find(names)?.ok_or_else(|| {
+            let own: Vec<String> = self
+                .names
+                .iter()
+                .filter(|name| !name.is_empty())
+                .take(30)
+                .map(|name| excerpt(name))
+                .collect();
+            let has = if own.is_empty() {
+                "no header".to_owned()
+            } else {
+                own.join(", ")
+            };
+            CorpusError::file(
+                &self.file,
+                format!(
+                    "there is no column `{}`; the table has {has}",
+                    names.join("` or `")
+                ),
+            )
+        })
+    }
+
+    /// A column's cells, trimmed.
+    pub fn texts(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.rows
+            .iter()
+            .map(move |(_, cells)| cells.get(column).map_or("", AsRef::as_ref))
+    }
+
+    /// The same, with each number's decimal comma turned into a point and its thousands joined. It is
+    /// an error if the column does not show which its commas are.
+    pub fn numerals(&self, column: usize) -> Result<Vec<String>, CorpusError> {
+        let could_be_grouped = |text: &str, mark: char| {
+            let mut groups = text.trim_start_matches(['-', '+', '−']).split(mark);
+            let opens = groups
+                .next()
+                .is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
+            opens && groups.all(|group| group.chars().take_while(char::is_ascii_digit).count() == 3)
+        };
+        let shows_decimal = |mark: char, other: char| {
+            self.texts(column).any(|text| {
+                let is_last =
+                    text.rfind(mark) > text.rfind(other) && text.matches(mark).count() == 1;
+                (is_last && (text.contains(other) || !could_be_grouped(text, mark)))
+                    || text.matches(other).count() > 1
+            })
+        };
+        let (point, comma) = (shows_decimal('.', ','), shows_decimal(',', '.'));
+        let numeral = |(row, text): (usize, &str)| {
+            let (decimal, thousands) = if comma && !point {
+                (',', '.')
+            } else {
+                ('.', ',')
+            };
+            if text.contains(thousands) && !(point != comma && could_be_grouped(text, thousands)) {
+                let problem = "could have a decimal mark or a thousands separator; write numbers as in 1234.5";
+                return Err(self.fault(row, format!("{} {problem}", excerpt(text))));
+            }
+            let plain = text
+                .replace([thousands, '\u{a0}', '\u{202f}', '\''], "")
+                .replace(decimal, ".")
+                .replace('−', "-");
+            Ok(if could_be_grouped(&plain, ' ') {
+                plain.replace(' ', "")
+            } else {
+                plain
+            })
+        };
+        self.texts(column).enumerate().map(numeral).collect()
+    }
+
+    /// A column of finite numbers. A percentage is taken as a share.
+    pub fn numbers(&self, column: usize) -> Result<Vec<f64>, CorpusError> {
+        let number = |(row, (numeral, text)): (usize, (String, &str))| {
+            let (digits, whole) = numeral
+                .strip_suffix('%')
+                .map_or((&numeral[..], 1.0), |digits| (digits.trim(), 100.0));
+            let number = digits
+                .parse::<f64>()
+                .ok()
+                .filter(|number| number.is_finite());
+            number.map(|number| number / whole).ok_or_else(|| {
+                let found = if text.is_empty() {
+                    "nothing".to_owned()
+                } else {
+                    excerpt(text)
+                };
+                self.fault(
+                    row,
+                    format!(
+                        "expected a number in `{}`, and found {found}",
+                        self.names[column]
+                    ),
+                )
+            })
+        };
+        self.numerals(column)?
+            .into_iter()
+            .zip(self.texts(column))
+            .enumerate()
+            .map(number)
+            .collect()
+    }
+}

@@ -1,0 +1,147 @@
+//! Published claims, their verdicts, and how a page and a table show them.
+
+mod verdict;
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+pub use self::verdict::{Claim, Measure, Part, Region, Verdict};
+use crate::report::{Block, Span, anchor};
+use crate::table::Table;
+
+pub const RULE: &str = "A part holds if its whole 95% interval meets the rule, fails if none of it does, and is otherwise undecided.";
+
+fn header(names: &[&str]) -> Vec<Span> {
+    names
+        .iter()
+        .map(|&name| Span::Text(name.to_owned()))
+        .collect()
+}
+
+fn heading(at: usize, claim: &Claim) -> String {
+    format!("{}. {}", at + 1, claim.title)
+}
+
+pub fn overview(claims: &[Claim]) -> Block {
+    let row = |(at, claim): (usize, &Claim)| {
+        let heading = heading(at, claim);
+        vec![
+            Span::Link(heading.clone(), format!("#{}", anchor(&heading))),
+            Span::Verdict(claim.verdict().name()),
+        ]
+    };
+    Block::Table(
+        [header(&["Claim", "Verdict"])]
+            .into_iter()
+            .chain(claims.iter().enumerate().map(row))
+            .collect(),
+    )
+}
+
+/// A section for each claim.
+pub fn sections(claims: &[Claim]) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    for (at, claim) in claims.iter().enumerate() {
+        let mut rows = vec![header(&["Part", "Measured (95% interval)", "Verdict"])];
+        for part in &claim.parts {
+            let measures = part
+                .measures
+                .iter()
+                .map(|measure| (measure.quantity.clone(), measure.shown()));
+            rows.push(vec![
+                Span::Text(part.statement.clone()),
+                Span::Measures(measures.collect()),
+                Span::Verdict(part.verdict.name()),
+            ]);
+        }
+        blocks.extend([
+            Block::Heading(heading(at, claim)),
+            Block::Verdict(claim.verdict().name()),
+            Block::Text("Published", claim.published.to_owned()),
+            Block::Text("Rule", claim.rule.clone()),
+            Block::Table(rows),
+            Block::Figure(claim.figure.to_owned()),
+        ]);
+    }
+    blocks
+}
+
+/// What the front page says of another experiment's claims. It is kept in that experiment's record.
+pub fn digest(paper: &str, note: &str, claims: &[Claim]) -> Value {
+    let of_claim = |(at, claim): (usize, &Claim)| {
+        let measures = claim
+            .parts
+            .iter()
+            .filter(|part| part.counts)
+            .flat_map(|part| {
+                let shown = |measure: &Measure| {
+                    json!([
+                        format!("{}, {}", part.statement, measure.quantity),
+                        measure.shown()
+                    ])
+                };
+                part.measures.iter().map(shown)
+            });
+        json!({
+            "title": heading(at, claim),
+            "published": claim.published,
+            "measured": measures.collect::<Value>(),
+            "verdict": claim.verdict().name(),
+        })
+    };
+    json!({ "paper": paper, "note": note, "list": claims.iter().enumerate().map(of_claim).collect::<Value>() })
+}
+
+/// A [`digest`] as a section, with links to the page at `address`. Nothing, if it is not one.
+pub fn digest_blocks(digest: &Value, address: &str) -> Option<Vec<Block>> {
+    let text = |value: &Value| value.as_str().map(str::to_owned);
+    let mut rows = vec![header(&[
+        "Claim",
+        "Published",
+        "Measured (95% interval)",
+        "Verdict",
+    ])];
+    for claim in digest["list"].as_array()? {
+        let measures = claim["measured"]
+            .as_array()?
+            .iter()
+            .map(|pair| text(&pair[0]).zip(text(&pair[1])));
+        let verdicts = [Verdict::Holds, Verdict::Undecided, Verdict::Fails].map(Verdict::name);
+        rows.push(vec![
+            Span::Link(text(&claim["title"])?, address.to_owned()),
+            Span::Text(text(&claim["published"])?),
+            Span::Measures(measures.collect::<Option<_>>()?),
+            Span::Verdict(
+                verdicts
+                    .into_iter()
+                    .find(|&name| claim["verdict"] == name)?,
+            ),
+        ]);
+    }
+    Some(vec![
+        Block::Heading(text(&digest["paper"])?),
+        Block::Text("", text(&digest["note"])?),
+        Block::Table(rows),
+    ])
+}
+
+pub fn table(claims: &[Claim]) -> Result<Table> {
+    let mut rows = Vec::new();
+    for (number, claim) in (1_usize..).zip(claims) {
+        rows.extend(claim.parts.iter().flat_map(|part| {
+            part.measures
+                .iter()
+                .map(move |measure| (number, claim, part, measure))
+        }));
+    }
+    Table::of(&rows)
+        .count("claim", |row| row.0)
+        .text("title", |row| &row.1.title)
+        .text("verdict", |row| row.1.verdict().name())
+        .text("part", |row| &row.2.statement)
+        .text("part_verdict", |row| row.2.verdict.name())
+        .text("role", |row| if row.2.counts { "claim" } else { "control" })
+        .text("quantity", |row| &row.3.quantity)
+        .estimate("estimate", |row| row.3.estimate)
+        .finish()
+}

@@ -1,0 +1,98 @@
+//! The need odds of web documents: the twelve figures of Recker & Pitkow, and their claims.
+
+mod claims;
+mod figures;
+mod plots;
+
+use anyhow::{Context, Result};
+use needodds_corpus::{Trace, Windows};
+
+use super::{Comparison, Job, KindInfo, Outcome, Reader};
+use crate::analysis::bins::Bins;
+use crate::analysis::curves::{Design, Practice, Subject, measure};
+use crate::analysis::documents::{target_days, totals};
+use crate::cells::Runs;
+use crate::config::keys::{self, LARGE};
+use crate::config::{Document, Located};
+use crate::table::Table;
+
+pub const INFO: KindInfo = KindInfo {
+    name: "web-need",
+    title: "Need odds of web documents",
+    keys: &["window", "bins", "resamples"],
+    read: Reader::Corpora(read),
+};
+
+struct WebNeed {
+    window: Located<usize>,
+    /// The clusters of frequencies.
+    bins: Bins,
+    resamples: usize,
+}
+
+fn read(document: &Document) -> Result<Box<dyn Comparison>> {
+    let doubling = Bins::Edges((0..=24).map(|power| 1 << power).collect());
+    Ok(Box::new(WebNeed {
+        window: document.whole("window", 7, 1..=LARGE)?,
+        bins: keys::bins(document, "bins", doubling, LARGE)?,
+        resamples: keys::resamples(document)?,
+    }))
+}
+
+impl Comparison for WebNeed {
+    fn prepare<'a>(&'a self, corpora: &[(&'a str, &'a Trace)], runs: Runs<'a>) -> Result<Job<'a>> {
+        let mut designs = Vec::new();
+        for &(label, trace) in corpora {
+            let windows = self
+                .window
+                .check(|&window| Windows::new(trace, window))
+                .context(label.to_owned())?;
+            designs.push((
+                label,
+                Design {
+                    windows,
+                    lag_threshold: 0,
+                    practice: Practice::Uses,
+                },
+            ));
+        }
+        Ok(Job::new(move || {
+            let (mut plots, mut evidence, mut counts) = (Vec::new(), Vec::new(), Vec::new());
+            for (label, design) in designs {
+                let (curves, days) = (
+                    measure(&design, &[Subject::Environment], runs)?,
+                    target_days(&design),
+                );
+                plots.extend(plots::twelve(label, &curves[0], &self.bins, &days));
+                evidence.push(claims::Evidence::gather(
+                    label,
+                    design,
+                    &self.bins,
+                    &days,
+                    self.resamples,
+                    runs,
+                )?);
+                let all: usize = days.iter().map(|day| day.requests).sum();
+                counts.extend(
+                    (1_usize..)
+                        .zip(totals(&days))
+                        .map(|(recency, own)| (label, recency, own, all)),
+                );
+            }
+            let counts = Table::of(&counts)
+                .text("corpus", |row| row.0)
+                .count("days_since_last_use", |row| row.1)
+                .count("cases", |row| row.2.cases)
+                .count("needed", |row| row.2.needed)
+                .count("requests", |row| row.2.requests)
+                .count("all_requests", |row| row.3)
+                .finish()?;
+            let outcome = Outcome {
+                figures: figures::figures(&plots, self.window.value)?,
+                tables: vec![("fits", figures::fits(&plots)?), ("counts", counts)],
+                ..Outcome::default()
+            };
+            outcome.judging(claims::PAPER, claims::NOTE, &claims::claims(&evidence))
+        }))
+    }
+}
