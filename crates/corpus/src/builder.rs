@@ -23,6 +23,9 @@ pub(crate) struct TraceBuilder {
     requests: Vec<u32>,
     /// One for each request, if they all have one.
     sizes: Sizes,
+    /// The same, as bits.
+    predictions: Vec<u64>,
+    file_ends: Vec<usize>,
     runs: Vec<Run>,
     /// Requests of a dated trace that are in no run, and are to be dropped.
     left_out: usize,
@@ -86,6 +89,23 @@ impl TraceBuilder {
         }
     }
 
+    /// For the request that was pushed last, unless that has one already or was not kept.
+    pub fn predict(&mut self, prediction: f64) {
+        if self.predictions.len() + 1 == self.requests.len() {
+            self.predictions.push(prediction.to_bits());
+        }
+    }
+
+    pub fn lacks_predictions(&self) -> bool {
+        self.predictions.len() < self.requests.len()
+    }
+
+    pub fn end_file(&mut self) {
+        if self.requests.len() > self.file_ends.last().copied().unwrap_or(0) {
+            self.file_ends.push(self.requests.len());
+        }
+    }
+
     pub fn leave_out(&mut self, count: usize) {
         self.left_out += count;
     }
@@ -120,6 +140,12 @@ impl TraceBuilder {
         if finish.once_a_day && calendar.is_none() {
             return Err(CorpusError::Undated);
         }
+        let mut derived = Derived::default();
+        derived.file_ends = match (self.reordered, self.file_ends.len()) {
+            (_, 0 | 1) => vec![self.requests.len()],
+            (false, _) => self.file_ends,
+            (true, _) => Vec::new(),
+        };
         let mut names = self.items.finish();
         if self.reordered {
             let by_first_use = renumber(&mut self.requests, names.len());
@@ -130,7 +156,8 @@ impl TraceBuilder {
             sizes: self.sizes,
             names,
             calendar,
-            derived: Derived::default(),
+            predictions: self.predictions,
+            derived,
         })
     }
 
@@ -168,6 +195,7 @@ impl TraceBuilder {
     fn gather(&mut self, runs: &mut [Run], once_a_day: bool) -> Option<()> {
         runs.first()?;
         let (mut requests, mut sizes) = (Vec::with_capacity(self.len()), Sizes::default());
+        let mut predictions = Vec::new();
         let mut last_used = vec![i32::MIN; self.items.len()];
         for run in runs {
             let (positions, day) = (run.start as usize..run.end as usize, run.moment.day);
@@ -178,9 +206,11 @@ impl TraceBuilder {
                 if !(once_a_day && repeat) {
                     requests.push(item);
                     sizes.extend(self.sizes.get(at));
+                    predictions.extend(self.predictions.get(at));
                 }
             }
         }
+        self.predictions = predictions;
         (self.requests, self.sizes, self.left_out, self.reordered) = (requests, sizes, 0, true);
         Some(())
     }

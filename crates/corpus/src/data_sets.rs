@@ -136,6 +136,19 @@ pub fn data_sets() -> &'static [DataSet] {
             }],
         },
         DataSet {
+            name: "paging-benchmark",
+            title: "BrightKite check-ins (bk*) and Citi Bike trips (citi*), a file an instance",
+            credit: "Antoniadis, Coester, Eliáš, Polak & Simon (2020)",
+            terms: "No licence stated",
+            is_corpus: true,
+            files: &[DataFile {
+                name: "data.zip",
+                bytes: 1_166_716,
+                sha256: "60198bd4e8adab8511c077d9a06e8caea579c0ccb183ef00d941e04befc7e1cd",
+                url: "https://raw.githubusercontent.com/adampolak/mts-with-predictions/3996c0d1fbb0feaf9444677e38e0ef10559d3d8a/data.zip",
+            }],
+        },
+        DataSet {
             name: "human",
             title: "Recall by study gap and test delay",
             credit: "Cepeda et al. (2008, 2009); digitised by the Popov lab",

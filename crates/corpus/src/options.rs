@@ -99,6 +99,8 @@ pub struct Columns {
     pub size: Option<String>,
     /// Whose environment the row belongs to. The same item in two groups counts as two.
     pub group: Option<String>,
+    /// When the item is predicted to be requested next, as a position from 1. It is never detected.
+    pub prediction: Option<String>,
 }
 
 /// Bounds that stop a faulty file from using up the machine.
@@ -132,6 +134,8 @@ impl Default for Limits {
 pub struct ReadOptions {
     /// The format of every file; by default it is detected from the content.
     pub format: Option<Format>,
+    /// Read only the files whose own names match one of these globs, in archives too. None given means all.
+    pub files: Vec<String>,
     /// How text becomes events.
     pub tokenizer: Tokenizer,
     /// For tables.

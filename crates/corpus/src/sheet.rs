@@ -1,13 +1,15 @@
 //! A table of measurements or descriptions, as opposed to events.
 
-use crate::CorpusError;
+use crate::dates::Written;
 use crate::read::simplified;
 use crate::text::excerpt;
+use crate::{CorpusError, DateOrder};
 
 /// A table's cells, from [`read_sheet`](crate::read_sheet). No row is left out but blank ones.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Sheet {
     pub(crate) file: String,
+    pub(crate) sha256: String,
     pub(crate) names: Vec<String>,
     /// Each with its line, and as many cells as there are names.
     pub(crate) rows: Vec<(usize, Vec<Box<str>>)>,
@@ -15,6 +17,11 @@ pub struct Sheet {
 }
 
 impl Sheet {
+    /// The checksum of the file that it came from.
+    pub fn sha256(&self) -> &str {
+        &self.sha256
+    }
+
     /// The columns' names, which are empty if there is no header.
     pub fn names(&self) -> &[String] {
         &self.names
@@ -130,6 +137,34 @@ impl Sheet {
             })
         };
         self.texts(column).enumerate().map(numeral).collect()
+    }
+
+    /// A column of times or numbers, in each order of day, month and year that reads all of it. A time
+    /// is in seconds. There is none if a cell is neither.
+    pub fn instants(&self, column: usize) -> Vec<Vec<f64>> {
+        let in_order = |order: DateOrder| {
+            let seconds = |text: &str| {
+                let moment = Written::parse(text)?.moment(Some(order))?;
+                Some(f64::from(moment.day) * 86_400.0 + f64::from(moment.millis) / 1000.0)
+            };
+            self.texts(column).map(seconds).collect()
+        };
+        let orders = [
+            DateOrder::YearMonthDay,
+            DateOrder::DayMonthYear,
+            DateOrder::MonthDayYear,
+        ];
+        self.numbers(column).map_or_else(
+            |_| orders.into_iter().filter_map(in_order).collect(),
+            |numbers| vec![numbers],
+        )
+    }
+
+    /// The first rows alone.
+    pub fn first(&self, rows: usize) -> Self {
+        let mut first = self.clone();
+        first.rows.truncate(rows);
+        first
     }
 
     /// A column of finite numbers. A percentage is taken as a share.

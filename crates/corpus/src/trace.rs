@@ -20,14 +20,19 @@ pub struct Trace {
     pub(crate) requests: Vec<u32>,
     /// One for each request, or none at all.
     pub(crate) sizes: Sizes,
+    /// The bits of a finite number for each request, or none at all.
+    pub(crate) predictions: Vec<u64>,
     pub(crate) names: Names,
     pub(crate) calendar: Option<Calendar>,
     pub(crate) derived: Derived,
 }
 
-/// What follows from the columns. It is worked out when first asked for, and shared among threads.
+/// What has no say in whether two traces are equal. Most of it follows from the columns, is worked
+/// out when first asked for, and is shared among threads.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Derived {
+    /// Where each file's requests end, unless they were put in another order.
+    pub file_ends: Vec<usize>,
     next_uses: OnceLock<Vec<u32>>,
     digest: OnceLock<String>,
     bytes: OnceLock<Option<Bytes>>,
@@ -91,6 +96,49 @@ impl Trace {
         self.sizes.get(position)
     }
 
+    /// The prediction that came with each request, if the trace was read with a column of them.
+    pub fn predictions(&self) -> Option<Vec<f64>> {
+        self.has_predictions().then(|| {
+            self.predictions
+                .iter()
+                .copied()
+                .map(f64::from_bits)
+                .collect()
+        })
+    }
+
+    /// Whether it was.
+    pub fn has_predictions(&self) -> bool {
+        !self.predictions.is_empty()
+    }
+
+    /// An undated trace for each file that gave events. `None` if dates mixed the files' events.
+    pub fn by_file(&self) -> Option<Vec<Self>> {
+        let ends = Some(&self.derived.file_ends).filter(|ends| !ends.is_empty())?;
+        let part = |(start, &end): (usize, &usize)| {
+            let mut builder = TraceBuilder::default();
+            for at in start..end {
+                builder
+                    .push(None, self.name(self.requests[at])?, self.size(at))
+                    .ok()?;
+            }
+            let predictions = self
+                .predictions
+                .get(start..end)
+                .unwrap_or_default()
+                .to_vec();
+            Some(Self {
+                predictions,
+                ..builder.finish(Finish::default()).ok()?
+            })
+        };
+        [0].into_iter()
+            .chain(ends.iter().copied())
+            .zip(ends)
+            .map(part)
+            .collect()
+    }
+
     /// The totals of the sizes, if the trace has any that is known.
     pub fn bytes(&self) -> Option<Bytes> {
         *self.derived.bytes.get_or_init(|| {
@@ -119,7 +167,7 @@ impl Trace {
         })
     }
 
-    /// A SHA-256 of all that a replay can depend on: the requests, their sizes and their days.
+    /// A SHA-256 of all that a replay can depend on: the requests, their sizes, predictions and days.
     pub fn digest(&self) -> &str {
         self.derived.digest.get_or_init(|| {
             let mut hasher = Sha256::new();
@@ -130,6 +178,10 @@ impl Trace {
             );
             hash(&mut hasher, self.sizes.iter().map(u64::to_le_bytes));
             hash(&mut hasher, starts.map(|start| start.to_le_bytes()));
+            hash(
+                &mut hasher,
+                self.predictions.iter().map(|bits| bits.to_le_bytes()),
+            );
             hexadecimal(&hasher.finalize())
         })
     }

@@ -6,7 +6,7 @@
 pub enum ForecastError {
     /// Not enough to learn from.
     #[error(
-        "{found} window(s) to train on are too few, as {needed} are needed; use more data, shorter windows or a shorter segment"
+        "{found} window(s) to train on are too few, as {needed} are needed; use more data or shorter windows, or lower `segment` if that is what asks for so many"
     )]
     TooFewWindows {
         /// How many there are.
@@ -21,7 +21,7 @@ pub enum ForecastError {
 
     /// The likelihood has no maximum.
     #[error(
-        "a covariance of the model became singular, as the training windows can be fitted without error; use fewer states, a ridge or more windows"
+        "a covariance of the model became singular, as the training hit ratios follow a rule without any error; fewer states or a ridge may help, but they may need no forecast"
     )]
     Singular,
 

@@ -61,7 +61,7 @@ impl Settings {
             format!("a segment must have at least 2 windows, not {segment}")
         })?;
         require((0.0..=1e12).contains(ridge), || {
-            format!("the ridge must be from 0 to 1e12, not {ridge}")
+            format!("the ridge must be from 0 to 1e12, not {ridge:e}")
         })
     }
 }

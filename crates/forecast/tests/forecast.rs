@@ -101,6 +101,25 @@ fn the_filtered_form_recovers_the_best_forecast_and_covers_95_percent() {
 }
 
 #[test]
+fn a_cycle_without_any_correlation_at_lag_1_is_found() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let ratios: Vec<f64> = (0..200)
+        .map(|at| [0.2, 0.5, 0.8, 0.5][at % 4] + rng.random_range(-0.02..0.02))
+        .collect();
+    let windows = observations(ratios.iter().map(|&ratio| (0.0, ratio)));
+    let model = Forecaster::fit(&windows.first(100), Settings::default(), 1).unwrap();
+    let forecasts = model.forecast(Method::Filtered, &windows, 100, 1).unwrap();
+    // The noise alone gives 0.012, and the mean 0.21.
+    assert!(
+        rms(forecasts
+            .iter()
+            .zip(&ratios[100..])
+            .map(|(forecast, actual)| forecast.hit_ratio - actual))
+            < 0.02
+    );
+}
+
+#[test]
 fn no_forecast_changes_when_later_data_does() {
     let mut rows = planted(130, 0.02, false);
     let model = Forecaster::fit(&seen(&rows[..60]), Settings::default(), 1).unwrap();

@@ -1,6 +1,7 @@
 //! AS91 against the direct scan on `nyt-1986`. Run it with `make bench`.
 #![allow(clippy::unwrap_used)]
 
+#[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/policy/direct/mod.rs"]
 mod direct;
 

@@ -40,6 +40,12 @@ pub enum PolicyError {
         policy: String,
     },
 
+    /// `predictor=column`, on a trace that was read without one.
+    #[error(
+        "predictor=column needs the input's predictions; name their column with --prediction-column"
+    )]
+    NoPredictions,
+
     /// A capacity in bytes, for a policy to which that means nothing.
     #[error(
         "`{policy}` takes no capacity in bytes, as {reason}; give a count of items, or leave it out"

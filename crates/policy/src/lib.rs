@@ -22,6 +22,7 @@ mod error;
 mod frequency;
 mod memory;
 mod model;
+mod paging;
 mod param;
 mod policy;
 mod queues;

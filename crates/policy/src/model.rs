@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::param::Domain;
 use crate::settings::Settings;
-use crate::strength::Memory;
+use crate::strength::{Bracket, Memory};
 use crate::{Param, PolicyError, models};
 
 /// Every model's odds are its strength times this. A policy has no use for it.
@@ -34,6 +34,22 @@ pub struct ModelInfo {
 /// Strength from the ages of an item's uses, oldest first, in a window of known length.
 pub(crate) trait Strength: Send + Sync {
     fn of(&self, ages: &[u32], window: u32) -> f64;
+
+    /// Adds the strength one tick after each use. This default, for models that can't be updated use
+    /// by use, takes the last few uses in a window.
+    fn after_each(&self, times: &[u32], strengths: &mut Vec<f64>) {
+        const WINDOW: u32 = 100;
+        const USES: usize = 20;
+        strengths.extend(times.iter().enumerate().map(|(at, now)| {
+            let ages = times[(at + 1).saturating_sub(USES)..=at]
+                .iter()
+                .map(|time| now - time + 1);
+            self.of(
+                &ages.filter(|&age| age <= WINDOW).collect::<Vec<_>>(),
+                WINDOW,
+            )
+        }));
+    }
 }
 
 impl<M: Memory + Send + Sync> Strength for M {
@@ -42,6 +58,20 @@ impl<M: Memory + Send + Sync> Strength for M {
         ages.iter()
             .for_each(|age| self.record(&mut history, window - age));
         self.strength(&history, window)
+    }
+
+    fn after_each(&self, times: &[u32], strengths: &mut Vec<f64>) {
+        let mut history = M::History::default();
+        strengths.extend(times.iter().map(|&time| {
+            self.record(&mut history, time);
+            // A narrow bracket saves a walk over the whole history at every use.
+            let Bracket { low, high } = self.bracket(&mut history, time + 1);
+            if high - low <= 1e-3 * high {
+                low.midpoint(high)
+            } else {
+                self.strength(&history, time + 1)
+            }
+        }));
     }
 }
 
@@ -116,6 +146,10 @@ impl ModelSpec {
         spec
     }
 
+    pub(crate) fn given_scale(&self) -> Option<f64> {
+        self.settings.given(&scale(1.0))
+    }
+
     /// The model, ready to give odds.
     pub fn predictor(&self) -> Predictor {
         Predictor {
@@ -148,6 +182,11 @@ pub struct Predictor {
 }
 
 impl Predictor {
+    /// Adds the strength, without the scale, one tick after each of an item's uses.
+    pub(crate) fn strengths(&self, times: &[u32], strengths: &mut Vec<f64>) {
+        self.strength.after_each(times, strengths);
+    }
+
     /// The odds that an item is needed now, given the `ages` of all its uses in the last `window`
     /// ticks. `None` unless there is at least one, oldest first, each from 1 to `window`.
     ///

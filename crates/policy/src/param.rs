@@ -15,6 +15,9 @@ pub(crate) enum Domain {
     Number(f64, f64),
     Whole(f64, f64),
     Choice(&'static [&'static str]),
+    /// Another policy, with the default.
+    Policy(&'static str),
+    Predictor(&'static str),
 }
 
 impl Param {
@@ -45,7 +48,16 @@ impl Param {
 
     /// The default, as it would be typed.
     pub fn default_value(&self) -> String {
-        self.show(self.default)
+        self.default_text()
+            .map_or_else(|| self.show(self.default), str::to_owned)
+    }
+
+    /// The default of a parameter whose value is itself a spec.
+    pub(crate) fn default_text(&self) -> Option<&'static str> {
+        match self.domain {
+            Domain::Policy(text) | Domain::Predictor(text) => Some(text),
+            _ => None,
+        }
     }
 
     /// The values it takes, in words.
@@ -54,6 +66,8 @@ impl Param {
             Domain::Number(low, high) => format!("a number from {} to {}", short(low), short(high)),
             Domain::Whole(low, high) => format!("a whole number from {low} to {high}"),
             Domain::Choice(choices) => choices.join(" or "),
+            Domain::Policy(_) => "a policy".to_owned(),
+            Domain::Predictor(_) => "a predictor".to_owned(),
         }
     }
 
@@ -79,6 +93,7 @@ impl Param {
                 let index = choices.iter().position(|&choice| choice == text)?;
                 Some(index as f64)
             }
+            Domain::Policy(_) | Domain::Predictor(_) => None,
         }
     }
 }

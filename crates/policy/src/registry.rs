@@ -2,7 +2,7 @@
 
 use crate::driver::Cache;
 use crate::policy::Setup;
-use crate::{ModelInfo, Param, baselines, frequency, memory, queues, recency, size};
+use crate::{ModelInfo, Param, baselines, frequency, memory, paging, queues, recency, size};
 
 /// Every policy, in the order in which they are listed.
 pub fn policies() -> &'static [PolicyInfo] {
@@ -32,6 +32,16 @@ pub fn policies() -> &'static [PolicyInfo] {
         memory::mcm::INFO,
         memory::ampe::INFO,
         memory::need_odds::INFO,
+        paging::marking::MARKER,
+        paging::equitable::INFO,
+        paging::blind_oracle::INFO,
+        paging::marking::MARKING_ORACLE,
+        paging::marking::PREDICTIVE_MARKER,
+        paging::marking::LMARKER,
+        paging::marking::LNONMARKER,
+        paging::combiners::FOLLOW_LEADER,
+        paging::combiners::ALTERNATE,
+        paging::combiners::WEIGHTED_MAJORITY,
         baselines::random::INFO,
         baselines::belady::INFO,
     ]
@@ -67,7 +77,7 @@ pub struct PolicyInfo {
     pub summary: &'static str,
     /// Its parameters.
     pub params: &'static [Param],
-    /// Whether its decisions depend on the seed.
+    /// Whether its decisions depend on the seed whatever its parameters. See [`PolicySpec::is_seeded`](crate::PolicySpec::is_seeded).
     pub seeded: bool,
     /// Why it takes no capacity in bytes, if it does not.
     pub refuses_bytes: Option<&'static str>,
@@ -90,6 +100,8 @@ pub enum Family {
     Baseline,
     /// How large they are.
     Size,
+    /// A rule with a proven competitive ratio, or predictions of the next request.
+    Paging,
 }
 
 impl Family {
@@ -102,6 +114,7 @@ impl Family {
             Self::Memory => "memory",
             Self::Baseline => "baseline",
             Self::Size => "size",
+            Self::Paging => "paging",
         }
     }
 }

@@ -32,6 +32,15 @@ impl Counts {
     }
 }
 
+impl std::ops::AddAssign for Counts {
+    fn add_assign(&mut self, other: Self) {
+        self.hits += other.hits;
+        self.misses += other.misses;
+        self.hit_bytes += other.hit_bytes;
+        self.miss_bytes += other.miss_bytes;
+    }
+}
+
 /// An item's leaving the cache.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Eviction {

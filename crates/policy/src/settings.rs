@@ -1,7 +1,11 @@
-//! The parameters of a policy or model, from `name:key=value:key=value`.
+//! The parameters of a policy or model, from `name:key=value:key=value`. A value that has
+//! parameters of its own goes in parentheses.
 
 use crate::param::Domain;
 use crate::{Param, PolicyError};
+
+/// Each level can double the work of a replay.
+const DEEPEST: usize = 6;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Settings {
@@ -9,6 +13,8 @@ pub(crate) struct Settings {
     name: &'static str,
     params: &'static [Param],
     given: Vec<(&'static str, f64)>,
+    /// The values that are themselves specs.
+    texts: Vec<(&'static str, String)>,
 }
 
 impl Settings {
@@ -19,7 +25,7 @@ impl Settings {
         registry: &'static [T],
         describe: fn(&T) -> (&'static str, &'static [Param]),
     ) -> Result<(&'static T, Self), PolicyError> {
-        let mut parts = typed.split(':').map(str::trim);
+        let mut parts = split(typed)?.into_iter();
         let name = parts.next().unwrap_or_default();
         let entry = registry.iter().find(|entry| describe(entry).0 == name);
         let entry = entry.ok_or_else(|| PolicyError::Unknown {
@@ -33,6 +39,7 @@ impl Settings {
             name,
             params,
             given: Vec::new(),
+            texts: Vec::new(),
         };
         parts.try_for_each(|setting| settings.read(setting))?;
         Ok((entry, settings))
@@ -51,13 +58,27 @@ impl Settings {
             .split_once('=')
             .map(|(key, text)| (key.trim(), text.trim()))
             .ok_or_else(|| fault(format!("expected key=value, found `{setting}`")))?;
+        if let Some((outer, _)) = self.texts.last().filter(|_| self.own(key).is_none()) {
+            let keys: Vec<&str> = self.params.iter().map(Param::name).collect();
+            return Err(fault(format!(
+                "{name} takes {}, not {key}; if that is meant for `{outer}`, use parentheses, as in {outer}=(name:{key}={text})",
+                keys.join(", ")
+            )));
+        }
         let param = self.own(key).ok_or_else(|| PolicyError::Unknown {
             what: format!("{name} parameter"),
             name: key.to_owned(),
             valid: self.params.iter().map(Param::name).collect(),
         })?;
-        if self.given(param).is_some() {
+        if self.is_given(param) {
             return Err(fault(format!("{key} is given twice")));
+        }
+        if param.default_text().is_some() {
+            let inner = text
+                .strip_prefix('(')
+                .and_then(|rest| rest.strip_suffix(')'));
+            self.set_text(param, inner.unwrap_or(text).trim().to_owned());
+            return Ok(());
         }
         let value = param.parse(text).ok_or_else(|| match param.domain {
             Domain::Choice(choices) => PolicyError::Unknown {
@@ -73,6 +94,23 @@ impl Settings {
 
     pub fn set(&mut self, param: &Param, value: f64) {
         self.given.push((param.name, value));
+    }
+
+    pub fn set_text(&mut self, param: &Param, text: String) {
+        self.texts.retain(|(name, _)| *name != param.name);
+        self.texts.push((param.name, text));
+    }
+
+    /// The value of a parameter that is itself a spec, if it is one of this one's.
+    pub fn text(&self, param: &Param) -> Option<&str> {
+        let given = self.texts.iter().find(|(name, _)| *name == param.name);
+        given
+            .map(|(_, text)| text.as_str())
+            .or(self.own(param.name)?.default_text())
+    }
+
+    pub fn is_given(&self, param: &Param) -> bool {
+        self.given(param).is_some() || self.texts.iter().any(|(name, _)| *name == param.name)
     }
 
     fn own(&self, name: &str) -> Option<&'static Param> {
@@ -91,7 +129,11 @@ impl Settings {
     }
 
     pub fn shown(&self, param: &Param) -> String {
-        param.show(self.number(param))
+        match self.text(param) {
+            Some(text) if text.contains(':') => format!("({text})"),
+            Some(text) => text.to_owned(),
+            None => param.show(self.number(param)),
+        }
     }
 
     pub fn in_full(&self) -> String {
@@ -107,7 +149,7 @@ impl Settings {
             let slot = format!("{{{}}}", param.name);
             if label.contains(&slot) {
                 label = label.replace(&slot, &self.shown(param));
-            } else if self.given(param).is_some() {
+            } else if self.is_given(param) {
                 others.push(format!("{}={}", param.name, self.shown(param)));
             }
         }
@@ -117,4 +159,27 @@ impl Settings {
             format!("{label} ({})", others.join(", "))
         }
     }
+}
+
+/// At the colons that are outside parentheses.
+fn split(typed: &str) -> Result<Vec<&str>, PolicyError> {
+    let (mut depth, mut deepest, mut is_paired) = (0_usize, 0, true);
+    let separates = |c: char| {
+        is_paired &= c != ')' || depth > 0;
+        depth = (depth + usize::from(c == '(')).saturating_sub(usize::from(c == ')'));
+        deepest = depth.max(deepest);
+        c == ':' && depth == 0
+    };
+    let parts = typed.split(separates).map(str::trim).collect();
+    let problem = if !is_paired || depth > 0 {
+        "its parentheses don't pair up".to_owned()
+    } else if deepest > DEEPEST {
+        format!("it is nested more than {DEEPEST} deep")
+    } else {
+        return Ok(parts);
+    };
+    Err(PolicyError::Parameter {
+        policy: typed.trim().to_owned(),
+        problem,
+    })
 }

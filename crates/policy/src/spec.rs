@@ -5,6 +5,9 @@ use std::str::FromStr;
 
 use needodds_corpus::Trace;
 
+use crate::paging::predictors::{self, PREDICTOR, SIGMA, Source};
+use crate::param::Domain;
+use crate::policy::Setup;
 use crate::settings::Settings;
 use crate::size::recker_pitkow;
 use crate::strength::{CLOCK, HISTORY};
@@ -15,6 +18,8 @@ use crate::{Capacity, Param, PolicyError, PolicyInfo, policies};
 pub struct PolicySpec {
     info: &'static PolicyInfo,
     pub(crate) settings: Settings,
+    /// The policies that it combines.
+    parts: Vec<Self>,
 }
 
 impl PolicySpec {
@@ -25,12 +30,104 @@ impl PolicySpec {
 
     /// The policy with every parameter spelt out, defaults included.
     pub fn in_full(&self) -> String {
-        self.settings.in_full()
+        if self.parts.is_empty() {
+            return self.settings.in_full();
+        }
+        // The parts have their predictors by now.
+        let mut parts = self.parts.iter();
+        let setting = |param: &Param| match param.domain {
+            Domain::Policy(_) => Some(format!(":{}=({})", param.name, parts.next()?.in_full())),
+            _ if [PREDICTOR, SIGMA].contains(param) => None,
+            _ => Some(format!(":{}={}", param.name, self.settings.shown(param))),
+        };
+        self.info.name.to_owned()
+            + &self
+                .info
+                .params
+                .iter()
+                .filter_map(setting)
+                .collect::<String>()
     }
 
     /// The name in print, with the parameters that were given: `LRU-2`, `AS91 (clock=days)`.
     pub fn label(&self) -> String {
         self.settings.label(self.info.label)
+    }
+
+    /// Whether its decisions depend on the seed, through its predictor or its parts too.
+    pub fn is_seeded(&self) -> bool {
+        let is_noisy = matches!(self.predictor(), Some(Source::Noisy)) && self.number(&SIGMA) > 0.0;
+        self.info.seeded || is_noisy || self.parts.iter().any(Self::is_seeded)
+    }
+
+    /// Whether it, or a policy that it combines, takes a predictor and was given none.
+    pub fn lacks_predictor(&self) -> bool {
+        let own = self.info.params.contains(&PREDICTOR) && !self.settings.is_given(&PREDICTOR);
+        own && (self.parts.is_empty() || self.parts.iter().any(Self::lacks_predictor))
+    }
+
+    /// η, the sum of |predicted − true| over the requests from the position `from`. Both count from 1,
+    /// and anything past the trace's end counts as its length plus 1.
+    ///
+    /// `None` for a policy without predictions. For a combiner, those of its first part that has some.
+    pub fn prediction_error(
+        &self,
+        trace: &Trace,
+        size: usize,
+        seed: u64,
+        from: usize,
+    ) -> Result<Option<f64>, PolicyError> {
+        let capacity = Capacity::Items(size);
+        self.check_capacity(trace, capacity)?;
+        Ok(self.advised().map(|spec| {
+            predictors::error(
+                &Setup {
+                    trace,
+                    spec,
+                    capacity,
+                    seed,
+                },
+                from,
+            )
+        }))
+    }
+
+    fn advised(&self) -> Option<&Self> {
+        self.predictor()
+            .map(|_| self)
+            .or_else(|| self.parts.iter().find_map(Self::advised))
+    }
+
+    /// A combiner only passes its own on.
+    pub(crate) fn predictor(&self) -> Option<Source> {
+        self.settings
+            .text(&PREDICTOR)
+            .filter(|_| self.parts.is_empty())?
+            .parse()
+            .ok()
+    }
+
+    pub(crate) fn parts(&self) -> &[Self] {
+        &self.parts
+    }
+
+    /// The levels of policies within it.
+    pub(crate) fn height(&self) -> usize {
+        self.parts
+            .iter()
+            .map(|part| 1 + part.height())
+            .max()
+            .unwrap_or(0)
+    }
+
+    fn pass_down(&mut self, predictor: &str, sigma: f64) {
+        if self.lacks_predictor() {
+            self.settings.set_text(&PREDICTOR, predictor.to_owned());
+            self.settings.set(&SIGMA, sigma);
+            self.parts
+                .iter_mut()
+                .for_each(|part| part.pass_down(predictor, sigma));
+        }
     }
 
     /// Whether the policy can run on a trace.
@@ -45,7 +142,10 @@ impl PolicySpec {
                 policy: self.to_string(),
             });
         }
-        Ok(())
+        if matches!(self.predictor(), Some(Source::Column)) && !trace.has_predictions() {
+            return Err(PolicyError::NoPredictions);
+        }
+        self.parts.iter().try_for_each(|part| part.check(trace))
     }
 
     /// Whether the policy can run on a trace, at a capacity.
@@ -86,7 +186,37 @@ impl FromStr for PolicySpec {
     fn from_str(typed: &str) -> Result<Self, PolicyError> {
         let (info, settings) =
             Settings::parse(typed, "policy", policies(), |info| (info.name, info.params))?;
-        Ok(Self { info, settings })
+        let policies = info
+            .params
+            .iter()
+            .filter(|param| matches!(param.domain, Domain::Policy(_)));
+        let mut parts: Vec<Self> = policies
+            .filter_map(|param| settings.text(param))
+            .map(str::parse)
+            .collect::<Result<_, _>>()?;
+        let fault = |problem: &str| PolicyError::Parameter {
+            policy: settings.typed.clone(),
+            problem: problem.to_owned(),
+        };
+        if let Some(predictor) = settings.text(&PREDICTOR) {
+            let sigma = settings.number(&SIGMA);
+            if !matches!(predictor.parse()?, Source::Noisy) && sigma > 0.0 {
+                return Err(fault("sigma is for predictor=noisy only"));
+            }
+            if settings.is_given(&PREDICTOR) && !parts.is_empty() {
+                if !parts.iter().any(Self::lacks_predictor) {
+                    return Err(fault("neither policy has a use for the predictor"));
+                }
+                parts
+                    .iter_mut()
+                    .for_each(|part| part.pass_down(predictor, sigma));
+            }
+        }
+        Ok(Self {
+            info,
+            settings,
+            parts,
+        })
     }
 }
 

@@ -81,10 +81,10 @@ pub fn read_sheet(
     read_held(source, &mut reading)?;
     let sheet = reading.sheet.take().filter(|sheet| sheet.height() > 0);
     let mut sheet = sheet.ok_or_else(|| reading.fault("this is not a table"))?;
-    sheet.warnings = reading
-        .notes()
-        .chain(reading.warnings.iter().cloned())
-        .collect();
+    sheet
+        .warnings
+        .extend(reading.notes().chain(reading.warnings.iter().cloned()));
+    sheet.sha256 = source.sha256();
     Ok(sheet)
 }
 
@@ -103,6 +103,9 @@ fn read_held(source: &Source, reading: &mut Reading) -> Result<(), CorpusError> 
     let limit = reading.options.limits.unpacked_bytes;
     unpack::unpack(&source.name, &source.bytes, limit, &mut |file, bytes| {
         reading.file = file.to_owned();
+        if !reading.wants_file() {
+            return Ok(());
+        }
         read_file(bytes, reading)?;
         reading.end_file()
     })
@@ -119,6 +122,9 @@ fn read_streamed(path: &Path, reading: &mut Reading) -> Result<(), CorpusError> 
             .try_for_each(|source| read_held(source, reading));
     }
     reading.file = path.display().to_string();
+    if !reading.wants_file() {
+        return Ok(());
+    }
     let stream = unpack::stream(path, reading.options.limits.unpacked_bytes);
     oracle_general::read(stream.map_err(CorpusError::io(path))?, reading)?;
     reading.end_file()
@@ -228,6 +234,12 @@ fn detect_text(text: &str) -> Format {
 fn check_options(reading: &Reading) -> Result<(), CorpusError> {
     let options = reading.options;
     let tokenizer = &options.tokenizer;
+    if !reading.used.contains("files") && !options.files.is_empty() {
+        return Err(reading.fault(format!(
+            "no file's name matches --files {}, and this is the last of them",
+            options.files.join(",")
+        )));
+    }
     let given = [
         (
             tokenizer.split != Split::default() || !tokenizer.stop_words.is_empty(),

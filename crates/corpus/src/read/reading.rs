@@ -161,6 +161,23 @@ impl<'a> Reading<'a> {
         Ok(())
     }
 
+    /// For the row that was just given to `item`.
+    pub fn predict(&mut self, prediction: f64) {
+        self.events.predict(prediction);
+    }
+
+    /// Whether the options leave the present file in.
+    pub fn wants_file(&mut self) -> bool {
+        let name = self.file.rsplit(['/', '\\']).next().unwrap_or_default();
+        let matches = |pattern: &String| {
+            pattern == name
+                || glob::Pattern::new(pattern).is_ok_and(|pattern| pattern.matches(name))
+        };
+        let wanted = self.options.files.is_empty() || self.options.files.iter().any(matches);
+        self.used.extend(wanted.then_some("files"));
+        wanted
+    }
+
     /// Rows that are one event each, and get their `date` later. Returns the first one's position.
     pub fn append(&mut self, ids: &[u64], sizes: &[u32]) -> Result<u32, CorpusError> {
         Ok(self.events.append(ids, sizes)?.start)
@@ -251,6 +268,10 @@ impl<'a> Reading<'a> {
     }
 
     pub fn end_file(&mut self) -> Result<(), CorpusError> {
+        if self.options.columns.prediction.is_some() && self.events.lacks_predictions() {
+            return Err(self.fault("has no predictions; --prediction-column needs tables of items"));
+        }
+        self.events.end_file();
         let (skipping, rows) = (
             std::mem::take(&mut self.skipping),
             std::mem::take(&mut self.rows),
@@ -317,6 +338,12 @@ impl<'a> Reading<'a> {
         }
         if !self.options.tokenizer.stop_words.is_empty() && !self.words.has_stopped.get() {
             self.warnings.push("none of the stop words occurs, so nothing was removed; list the words themselves, or `top-ten`".to_owned());
+        }
+        let left = self.skipped + self.filtered.values().sum::<usize>();
+        if self.options.columns.prediction.is_some()
+            && (left > 0 || self.options.tokenizer.once_a_day)
+        {
+            self.warnings.push("predictions are positions among the requests that are kept, and some rows were left out".to_owned());
         }
         if self.events.has_partial_sizes() {
             self.warnings

@@ -43,7 +43,7 @@ impl<'a> Watched<'a> {
         store: &CellStore,
     ) -> Result<Self> {
         let cell = Cell {
-            trace,
+            traces: std::slice::from_ref(trace),
             policy,
             capacity: Capacity::Items(size),
             seed,

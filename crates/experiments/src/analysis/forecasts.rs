@@ -1,6 +1,6 @@
 //! Hit-ratio forecasts: the windows of a simulated cache, and the scores of each method.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use needodds_corpus::Trace;
 use needodds_forecast::{Forecast, Forecaster, Method, Observations, SIZE_FEATURES, size_features};
 use needodds_policy::{Capacity, PolicySpec, Replay};
@@ -117,11 +117,8 @@ impl Trials {
         seed: u64,
     ) -> Result<Self> {
         let length = windows.hit_ratios().len();
-        ensure!(
-            start < length,
-            "there is no window to score a forecast on, among {length}; use more data or shorter windows"
-        );
-        let resamples = Resamples::of_series(length - start, resamples, seed);
+
+        let resamples = Resamples::of_series(length.saturating_sub(start), resamples, seed);
         let trial = |&method: &Method| {
             let runs = vec![model.forecast(method, &windows, start, seed)?];
             let scores = Scores::of(&runs, &windows.hit_ratios()[start..], &resamples);

@@ -83,7 +83,9 @@ impl Misses {
 pub fn sweep(grid: &Grid) -> Result<Vec<Misses>> {
     let cells = grid.cells();
     for cell in &cells {
-        cell.policy.check_capacity(cell.trace, cell.capacity)?;
+        cell.traces
+            .iter()
+            .try_for_each(|trace| cell.policy.check_capacity(trace, cell.capacity))?;
     }
     let mut counts = grid.runs.store.counts(&cells)?.into_iter();
     let mut all = Vec::new();

@@ -1,5 +1,6 @@
 //! Measurements on a trace. An analysis returns numbers and draws nothing.
 
+pub mod advice;
 pub mod bins;
 pub mod by_item;
 pub mod curves;
@@ -7,6 +8,7 @@ pub mod documents;
 pub mod fitting;
 pub mod forecasts;
 pub mod misses;
+pub mod packing;
 pub mod people;
 pub mod resampled;
 pub mod stop_list;

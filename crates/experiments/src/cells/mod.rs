@@ -26,7 +26,8 @@ pub enum Product {
 
 #[derive(Clone, Copy)]
 pub struct Cell<'a> {
-    pub trace: &'a Trace,
+    /// Each is replayed from an empty cache, and the counts are summed. Evictions are of one only.
+    pub traces: &'a [Trace],
     pub policy: &'a PolicySpec,
     pub capacity: Capacity,
     pub seed: u64,
@@ -37,7 +38,7 @@ impl Cell<'_> {
     /// Everything that determines the result, and nothing else: a default spelt out, or another seed
     /// for a policy that ignores it, leaves it as it is.
     fn description(&self) -> String {
-        let seed = if self.policy.info().seeded {
+        let seed = if self.policy.is_seeded() {
             self.seed.to_string()
         } else {
             "any".to_owned()
@@ -48,7 +49,11 @@ impl Cell<'_> {
         };
         format!(
             "needodds cell {FORMAT_VERSION}\ncode {FINGERPRINT}\ntrace {}\npolicy {}\nsize {} {}\nseed {seed}\n{product}\n",
-            self.trace.digest(),
+            self.traces
+                .iter()
+                .map(Trace::digest)
+                .collect::<Vec<_>>()
+                .join(" "),
             self.policy.in_full(),
             self.capacity.amount(),
             self.capacity.unit(),
@@ -58,6 +63,11 @@ impl Cell<'_> {
     pub fn key(&self) -> String {
         sha256(self.description().as_bytes())
     }
+}
+
+/// So that a cell's files get different draws, none of them another run's.
+pub fn seed_of_file(seed: u64, file: usize) -> u64 {
+    seed.wrapping_add((file as u64) << 32)
 }
 
 /// How policies are run: the seeds that a random one is averaged over, and where results are kept.
@@ -84,7 +94,7 @@ impl<'a> Runs<'a> {
 
     /// A policy that ignores the seed runs once.
     pub fn seeds(self, policy: Option<&PolicySpec>) -> Vec<u64> {
-        let seeded = policy.is_some_and(|policy| policy.info().seeded);
+        let seeded = policy.is_some_and(PolicySpec::is_seeded);
         let runs = if seeded { self.repeats } else { 1 };
         (0..runs as u64)
             .map(|run| self.seed.wrapping_add(run))
@@ -95,7 +105,7 @@ impl<'a> Runs<'a> {
 /// Every policy at every size, with each of its seeds.
 #[derive(Clone)]
 pub struct Grid<'a> {
-    pub trace: Cow<'a, Trace>,
+    pub traces: Cow<'a, [Trace]>,
     pub policies: Vec<PolicySpec>,
     pub capacities: Vec<Capacity>,
     pub product: Product,
@@ -111,7 +121,7 @@ impl<'a> Grid<'a> {
         runs: Runs<'a>,
     ) -> Self {
         Self {
-            trace: Cow::Borrowed(trace),
+            traces: Cow::Borrowed(std::slice::from_ref(trace)),
             policies: policies.to_vec(),
             capacities: capacities.to_vec(),
             product: Product::Counts { warmup },
@@ -125,8 +135,12 @@ impl<'a> Grid<'a> {
         sizes: &[usize],
         runs: Runs<'a>,
     ) -> Self {
+        let traces = match trace {
+            Cow::Borrowed(trace) => Cow::Borrowed(std::slice::from_ref(trace)),
+            Cow::Owned(trace) => Cow::Owned(vec![trace]),
+        };
         Self {
-            trace,
+            traces,
             policies: policies.to_vec(),
             capacities: sizes.iter().copied().map(Capacity::Items).collect(),
             product: Product::Evictions,
@@ -140,7 +154,7 @@ impl<'a> Grid<'a> {
         for policy in &self.policies {
             for &capacity in &self.capacities {
                 cells.extend(self.runs.seeds(Some(policy)).into_iter().map(|seed| Cell {
-                    trace: &self.trace,
+                    traces: &self.traces,
                     policy,
                     capacity,
                     seed,

@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 use indicatif::ProgressBar;
+use needodds_corpus::Trace;
 use needodds_policy::{Capacity, Counts, Eviction, LruCurve, Replay};
 use rayon::prelude::*;
 
-use super::{Cell, CellStore, Product, evictions};
+use super::{Cell, CellStore, Product, evictions, seed_of_file};
 use crate::terminal::progress;
 
 /// Requests between steps of the progress bar.
@@ -14,12 +15,12 @@ const STRIDE: usize = 1 << 18;
 const SIZES_FOR_A_CURVE: usize = 4;
 
 impl Cell<'_> {
-    fn replay(&self) -> Result<Replay<'_>> {
+    fn replay(&self, file: usize) -> Result<Replay<'_>> {
         Ok(Replay::with_capacity(
-            self.trace,
+            &self.traces[file],
             self.policy,
             self.capacity,
-            self.seed,
+            seed_of_file(self.seed, file),
         )?)
     }
 
@@ -31,7 +32,15 @@ impl Cell<'_> {
     }
 
     fn strides(&self) -> usize {
-        (self.trace.requests().len() - self.warmup()).div_ceil(STRIDE)
+        self.traces.iter().map(|trace| self.strides_in(trace)).sum()
+    }
+
+    fn strides_in(&self, trace: &Trace) -> usize {
+        trace
+            .requests()
+            .len()
+            .saturating_sub(self.warmup())
+            .div_ceil(STRIDE)
     }
 
     /// Whether both are LRU's counts, and differ in their number of items alone.
@@ -41,19 +50,24 @@ impl Cell<'_> {
         };
         is_lru(self)
             && is_lru(other)
-            && std::ptr::eq(self.trace, other.trace)
+            && self.traces.len() == 1
+            && std::ptr::eq(self.traces, other.traces)
             && self.product == other.product
     }
 
     fn count(&self, bar: &ProgressBar) -> Result<Counts> {
-        let mut replay = self.replay()?;
-        replay.advance_to(self.warmup());
-        let before = replay.counts();
-        for stride in 1..=self.strides() {
-            replay.advance_to(self.warmup() + stride * STRIDE);
-            bar.inc(1);
+        let mut total = Counts::default();
+        for (file, trace) in self.traces.iter().enumerate() {
+            let mut replay = self.replay(file)?;
+            replay.advance_to(self.warmup());
+            let before = replay.counts();
+            for stride in 1..=self.strides_in(trace) {
+                replay.advance_to(self.warmup() + stride * STRIDE);
+                bar.inc(1);
+            }
+            total += replay.counts().since(before);
         }
-        Ok(replay.counts().since(before))
+        Ok(total)
     }
 }
 
@@ -81,7 +95,7 @@ impl CellStore {
             .collect();
         let work = |task: &&[usize]| {
             let first = &cells[task[0]];
-            let curve = (task.len() > 1).then(|| LruCurve::new(first.trace, first.warmup()));
+            let curve = (task.len() > 1).then(|| LruCurve::new(&first.traces[0], first.warmup()));
             let of_cell = |&at: &usize| {
                 let cell = &cells[at];
                 let counts = match &curve {
@@ -105,13 +119,13 @@ impl CellStore {
 
     /// The cell must be of [`Product::Evictions`].
     pub fn evictions(&self, cell: &Cell) -> Result<Vec<Eviction>> {
-        let requests = cell.trace.requests();
+        let requests = cell.traces[0].requests();
         if let Some(stored) = self.get(cell, |stored| evictions::decode(stored, requests)) {
             return Ok(stored);
         }
-        let all = cell.replay()?.evictions();
+        let all = cell.replay(0)?.evictions();
         self.put(cell, || {
-            evictions::encode(&all, requests, cell.trace.items())
+            evictions::encode(&all, requests, cell.traces[0].items())
         })?;
         Ok(all)
     }

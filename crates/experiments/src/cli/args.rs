@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use super::forecast::ForecastArgs;
+use super::pack::PackArgs;
 use super::reading::ReadArgs;
 use crate::analysis::fitting::{COST, TRAIN};
 use crate::run::Shard;
@@ -58,6 +59,8 @@ pub enum Command {
     Fit(FitArgs),
     /// Forecast a cache's next hit ratio, from a log or from windows observed at a real cache
     Forecast(ForecastArgs),
+    /// Pack items online into bins or a knapsack, with advice, against the optimum
+    Pack(PackArgs),
     /// Describe a corpus: its size, gaps, commonest items and Zipf slope
     Corpus(CorpusArgs),
     /// Write a synthetic trace with Zipf popularity, as an oracleGeneral file
@@ -169,6 +172,10 @@ pub struct SimulateArgs {
         allow_negative_numbers = true
     )]
     pub warmup: String,
+
+    /// Replay each file from an empty cache, and sum the counts [default for paging-benchmark]
+    #[arg(long)]
+    pub each_file: bool,
 
     /// Draw the miss ratios against size too, as a .png or .svg file
     #[arg(long, value_name = "FILE")]

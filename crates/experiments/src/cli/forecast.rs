@@ -52,7 +52,7 @@ pub struct ForecastArgs {
     hit_ratio_column: Option<String>,
 
     /// The share of the windows that is trained on and not scored [default: 0.5, or none with --model]
-    #[arg(long, value_name = "SHARE", value_parser = share)]
+    #[arg(long, value_name = "SHARE", value_parser = share_or_all)]
     train: Option<f64>,
 
     /// Which results to print
@@ -126,6 +126,9 @@ pub fn forecast(args: &ForecastArgs, seed: u64) -> Result<Table> {
         fits || (plot.is_none() && args.save.is_none()),
         "--table windows fits nothing to plot or save"
     );
+    if let Some(path) = args.save.as_ref().filter(|path| path.exists()) {
+        open(path).context("--save replaces only a model; choose another name")?;
+    }
     let saved = args.model.as_deref().map(open).transpose()?;
     let name = args.input.inputs.join(" ");
     let Measured {
@@ -144,6 +147,11 @@ pub fn forecast(args: &ForecastArgs, seed: u64) -> Result<Table> {
         .train
         .unwrap_or(if saved.is_some() { 0.0 } else { TRAIN });
     let start = training(&windows, train);
+    ensure!(
+        start.max(1) < windows.hit_ratios().len()
+            || (args.table == ForecastTable::Forecasts && plot.is_none()),
+        "{name}: no window is left to score or plot a forecast on; --table forecasts gives the one to come"
+    );
     let model = match saved {
         Some(model) => {
             if let Some((own, now)) = model
@@ -155,6 +163,11 @@ pub fn forecast(args: &ForecastArgs, seed: u64) -> Result<Table> {
                 warn(&format!(
                     "the model was fitted on {own}, and is used on {now}"
                 ));
+            }
+            if args.train.is_none() {
+                note(
+                    "every window but the first is forecast; if the model was fitted on some of them, leave those out with --train",
+                );
             }
             model
         }
@@ -197,6 +210,14 @@ pub fn forecast(args: &ForecastArgs, seed: u64) -> Result<Table> {
             Table::of(&(0..=trials.actual().len()).collect::<Vec<_>>()),
             |&at| (&trials, at),
         ),
+    }
+}
+
+fn share_or_all(typed: &str) -> Result<f64, &'static str> {
+    if typed.parse() == Ok(1.0) {
+        Ok(1.0)
+    } else {
+        share(typed).map_err(|_| "expected a number above 0 and at most 1")
     }
 }
 

@@ -5,6 +5,7 @@ mod forecast;
 mod generate;
 mod init;
 mod listings;
+mod pack;
 mod plot;
 mod print;
 mod reading;
@@ -46,6 +47,7 @@ pub fn main() -> Result<()> {
         Command::Curves(args) => curves(&args, seed),
         Command::Fit(args) => fit(&args, seed),
         Command::Forecast(args) => forecast::forecast(&args, seed),
+        Command::Pack(args) => pack::pack(&args, seed),
         Command::Corpus(args) => corpus(&args, seed),
         Command::Init { dir } => init::init(&dir),
         Command::Completions { shell } => {

@@ -1,19 +1,23 @@
 //! `needodds simulate`: policies at sizes, as a table and perhaps a figure.
 
 use anyhow::{Context, Result, ensure};
+use needodds_policy::Family;
+use rayon::prelude::*;
 
 use super::args::SimulateArgs;
 use super::plot::Plot;
 use super::{parse_policies, request};
+use crate::analysis::advice::eta;
 use crate::analysis::misses::{Counted, Misses, sweep};
 use crate::cells::{CellStore, Grid, Runs};
 use crate::figure::Heading;
-use crate::input::warn_of_unknown_sizes;
+use crate::input::{PAGING_BENCHMARK, by_file, warn_of_unknown_sizes};
 use crate::kinds::plain_figure;
 use crate::size::Size;
 use crate::table::Table;
 use crate::terminal::note;
 use crate::warmup::Warmup;
+use crate::wording::parse_policy;
 
 pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
     let policies = parse_policies(&args.policy)?;
@@ -45,16 +49,28 @@ pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
     let warmup = warmup.requests(trace).context("--warmup")?;
     warn_of_unknown_sizes(trace, &capacities);
     let store = CellStore::none();
-    let mut all = sweep(&Grid::of_counts(
+    let mut grid = Grid::of_counts(
         trace,
         &policies,
         &capacities,
         warmup,
         Runs::once(seed, &store),
-    ))?;
+    );
+    if args.each_file || input.name == PAGING_BENCHMARK {
+        ensure!(
+            warmup == 0,
+            "--warmup is of the whole trace, so it can't go with replaying each file"
+        );
+        grid.traces = by_file(trace).context("--each-file")?;
+        note(&format!(
+            "each of {} file(s) starts from an empty cache",
+            grid.traces.len()
+        ));
+    }
+    let mut all = sweep(&grid)?;
 
     let requests = |own: &Misses| own.mean(Counted::Requests);
-    let table = Table::of(&all)
+    let mut table = Table::of(&all)
         .text("policy", |own| &own.policy)
         .count("size", |own| own.capacity.amount() as usize)
         .count("requests", Misses::requests)
@@ -70,8 +86,28 @@ pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
         })
         .number("byte_miss_ratio", |own| {
             Some(own.mean(Counted::Bytes)?.miss_ratio())
-        })
-        .finish()?;
+        });
+    if policies
+        .iter()
+        .any(|policy| policy.info().family == Family::Paging)
+    {
+        let optimum = sweep(&Grid {
+            policies: vec![parse_policy("belady")?],
+            ..grid.clone()
+        })?;
+        let errors = all
+            .par_iter()
+            .map(|own| eta(&grid, &own.policy, own.capacity.amount() as usize));
+        let errors = errors.collect::<Result<Vec<_>>>()?;
+        let least = |at: usize| optimum[at % capacities.len()].runs[0].misses as f64;
+        table = table
+            .numbered("ratio_to_belady", |at| {
+                Some(all[at].runs[0].misses as f64 / least(at))
+            })
+            .numbered("eta", |at| errors[at])
+            .numbered("epsilon", |at| Some(errors[at]? / least(at)));
+    }
+    let table = table.finish()?;
     if let Some(plot) = plot {
         all.chunks_mut(capacities.len())
             .for_each(|own| own.sort_by_key(|misses| misses.capacity));

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
+use std::path::Path;
 
 use anyhow::{Context, Error, Result, anyhow};
 use serde_json::{Map, Value};
@@ -130,6 +131,31 @@ impl<'a> Document<'a> {
         Ok(self
             .setting(key, default, |entry| entry.number(range))?
             .value)
+    }
+
+    /// A list of numbers, in order and without repeats.
+    pub fn rising(
+        &self,
+        key: &str,
+        default: &[f64],
+        range: RangeInclusive<f64>,
+    ) -> Result<Vec<f64>> {
+        let read = |entry: Entry| {
+            entry
+                .some_members()?
+                .into_iter()
+                .map(|member| member.number(range.clone()))
+                .collect()
+        };
+        let mut numbers: Vec<f64> = self.setting(key, default.to_vec(), read)?.value;
+        numbers.sort_by(f64::total_cmp);
+        numbers.dedup();
+        Ok(numbers)
+    }
+
+    /// Where the paths in it start from.
+    pub fn folder(&self) -> &'a Path {
+        Path::new(self.file).parent().unwrap_or(Path::new(""))
     }
 
     /// A string that `parse` makes sense of.

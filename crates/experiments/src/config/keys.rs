@@ -41,6 +41,10 @@ impl Policies {
         })
     }
 
+    pub fn all(&self) -> impl Iterator<Item = &PolicySpec> {
+        self.list.iter().map(|policy| &policy.value)
+    }
+
     /// The policies, if they can all run on the trace.
     pub fn on(&self, trace: &Trace) -> Result<Vec<PolicySpec>> {
         self.at(trace, Capacity::Items(1))
@@ -134,9 +138,20 @@ fn expand<T>(entry: Entry, parse: fn(&str) -> Result<T>, most: usize) -> Result<
     for setting in settings.iter().filter(|setting| setting.key != "name") {
         let mut parts = Vec::new();
         for value in setting.some_members()? {
-            let part = format!(":{}={}", setting.key, value.typed()?);
-            // Checked here, where the line is the value's own.
-            value.located(parse(&format!("{}{part}", grid[0])))?;
+            let typed = value.typed()?;
+            let is_nested = typed.contains(':') && !typed.starts_with('(');
+            let part = if is_nested {
+                format!(":{}=({typed})", setting.key)
+            } else {
+                format!(":{}={typed}", setting.key)
+            };
+            // Checked here, where the line is the value's own. A sigma needs its predictor beside it.
+            let beside = if setting.key == "sigma" && !grid[0].contains("predictor=") {
+                ":predictor=noisy"
+            } else {
+                ""
+            };
+            value.located(parse(&format!("{}{beside}{part}", grid[0])))?;
             parts.push(part);
         }
         within_limit(entry, most, grid.len() * parts.len())?;

@@ -27,7 +27,7 @@ pub enum Plan {
     Corpus(Box<Located<Request>>, Box<dyn Kind>),
     /// Each with its label.
     Corpora(Vec<(String, Located<Request>)>, Box<dyn Comparison>),
-    People(Box<dyn Study>),
+    Study(Box<dyn Study>),
 }
 
 pub struct Experiment {
@@ -88,7 +88,7 @@ impl Experiment {
         let corpus_keys = match kind.read {
             Reader::Corpus(_) => corpus::keys("corpus"),
             Reader::Corpora(_) => corpus::keys("corpora"),
-            Reader::People(_) => Vec::new(),
+            Reader::Study(_) => Vec::new(),
         };
         document.allow_only(&[COMMON_KEYS, kind.keys, &corpus_keys].concat())?;
 
@@ -112,7 +112,7 @@ impl Experiment {
                 Reader::Corpora(read) => {
                     Plan::Corpora(corpus::several(&document, path)?, read(&document)?)
                 }
-                Reader::People(read) => Plan::People(read(&document)?),
+                Reader::Study(read) => Plan::Study(read(&document)?),
             },
             resolved: document.resolved(),
         })

@@ -26,6 +26,8 @@ pub struct Axis {
     pub(super) rule: Option<f64>,
     whole: bool,
     in_bytes: bool,
+    /// Tells apart axes that are otherwise equal.
+    group: String,
     pub(super) free: bool,
 }
 
@@ -50,6 +52,7 @@ impl Axis {
             rule: None,
             whole: false,
             in_bytes: false,
+            group: String::new(),
             free: false,
         }
     }
@@ -99,6 +102,14 @@ impl Axis {
     /// Limits from its own panel's data alone.
     pub fn free(self) -> Self {
         Self { free: true, ..self }
+    }
+
+    /// Limits shared only with the panels of one group.
+    pub fn shared_by(self, group: &str) -> Self {
+        Self {
+            group: group.to_owned(),
+            ..self
+        }
     }
 
     /// Ticks at whole numbers only.

@@ -59,7 +59,7 @@ pub struct Series {
 #[derive(Clone, Copy)]
 enum Y {
     Column(&'static str),
-    Row(usize),
+    Row(f64),
 }
 
 /// How uncertainty is drawn.
@@ -95,7 +95,7 @@ impl Series {
     /// A point on the `row`-th line of an [`Axis::rows`].
     pub fn on_row(row: usize, x: &'static str, look: Look) -> Self {
         Self {
-            y: Y::Row(row),
+            y: Y::Row(row as f64),
             ..Self::new(x, "", look.points_only())
         }
     }
@@ -108,6 +108,14 @@ impl Series {
             range: None,
             look,
         }
+    }
+
+    /// A share of a row further down, so that several points on one row keep apart.
+    pub fn nudged(mut self, by: f64) -> Self {
+        if let Y::Row(row) = &mut self.y {
+            *row += by;
+        }
+        self
     }
 
     pub fn only(mut self, column: &'static str, value: impl ToString) -> Self {
@@ -148,7 +156,7 @@ impl Series {
         let x = at(self.x)?;
         let (y, level) = match self.y {
             Y::Column(name) => (Some(at(name)?), None),
-            Y::Row(row) => (None, Some(-(row as f64))),
+            Y::Row(row) => (None, Some(-row)),
         };
         let range = match self.range {
             Some((_, low, high)) => Some((at(low)?, at(high)?)),

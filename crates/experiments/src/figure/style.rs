@@ -59,6 +59,16 @@ const POLICIES: &[(&str, u32, Marker)] = &[
     ("gdsf", 0xEE3377, Marker::Star),
     ("size", 0x777711, Marker::Plus),
     ("recker-pitkow", 0x000000, Marker::Cross),
+    ("blind-oracle", 0xD55E00, Marker::Diamond),
+    ("marking-oracle", 0x009E73, Marker::Square),
+    ("predictive-marker", 0xAA4499, Marker::Up),
+    ("lmarker", 0x999933, Marker::Down),
+    ("lnonmarker", 0x332288, Marker::Left),
+    ("follow-leader", 0x56B4E9, Marker::Circle),
+    ("alternate", 0x882255, Marker::Right),
+    ("weighted-majority", 0x117733, Marker::Star),
+    ("marker", 0x663333, Marker::Plus),
+    ("equitable", 0x444444, Marker::Spark),
     ("need-odds", 0x661188, Marker::Cross),
     ("actr", 0xE69F00, Marker::Square),
     ("gpe", 0x009E73, Marker::Up),
@@ -122,6 +132,19 @@ impl Look {
     pub fn level(level: usize) -> Self {
         let (colour, marker) = LEVELS[level % LEVELS.len()];
         Self::new(colour, marker)
+    }
+
+    /// For one of a few things that are neither policies nor in any order.
+    pub fn series(at: usize) -> Self {
+        Self::named(["as91", "lru", "gpe", "ppe", "mean"][at % 5])
+    }
+
+    /// What a line of the same colour is measured against.
+    pub const fn bound(self) -> Self {
+        Self {
+            dash: Some(DASHED),
+            ..self.line_only().thin()
+        }
     }
 
     /// A line for one of any number of levels, shaded between the first and the last.

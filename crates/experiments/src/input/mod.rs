@@ -1,8 +1,10 @@
 //! From what the user names (a data set, files, a folder, a glob or `-`) to a corpus.
 
+pub mod item_sizes;
 pub mod options;
 pub mod windows;
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::io::{self, Read};
@@ -10,8 +12,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use needodds_corpus::{
-    Corpus, CorpusError, DataFile, DataSet, Origin, ReadOptions, Sheet, Source, Store, Trace,
-    data_sets, read_from, read_sheet, simulated_environment,
+    Corpus, CorpusError, DataFile, DataSet, Format, Origin, ReadOptions, Sheet, Source, Store,
+    Trace, data_sets, read_from, read_sheet, simulated_environment,
 };
 
 use needodds_policy::Capacity;
@@ -19,6 +21,8 @@ use needodds_policy::Capacity;
 use crate::terminal::{note, progress, warn};
 use crate::wording::{count, nearest};
 
+/// Its files are separate instances.
+pub const PAGING_BENCHMARK: &str = "paging-benchmark";
 pub const SIMULATED: &str = "simulated";
 pub const SIMULATED_TITLE: &str = "Simulated environment, after Anderson & Milson (1989)";
 
@@ -39,6 +43,16 @@ impl Input {
         let (events, items) = (count(trace.requests().len()), count(trace.items()));
         format!("{}: {events} uses of {items} items", self.title)
     }
+}
+
+/// A trace for each file, to be replayed from an empty cache.
+pub fn by_file(trace: &Trace) -> Result<Cow<'_, [Trace]>> {
+    let files = trace.by_file().context("the files' events were merged in order of time, so they can't be replayed apart; read them with --date-column none")?;
+    Ok(if files.len() == 1 {
+        Cow::Borrowed(std::slice::from_ref(trace))
+    } else {
+        Cow::Owned(files)
+    })
 }
 
 pub fn warn_of_unknown_sizes(trace: &Trace, capacities: &[Capacity]) {
@@ -96,6 +110,12 @@ impl Request {
                     let columns = &mut request.options.columns;
                     columns.date.get_or_insert_with(|| "3".to_owned());
                     columns.item.get_or_insert_with(|| "1".to_owned());
+                }
+                if name == PAGING_BENCHMARK {
+                    request.options.format.get_or_insert(Format::Ids);
+                    if request.options.files.is_empty() {
+                        request.options.files = vec!["bk*".to_owned(), "citi*".to_owned()];
+                    }
                 }
                 let sources: Vec<Origin> = sources.into_iter().map(Origin::Held).collect();
                 request.read(&sources, format!("{} ({name})", set.title), recorded)?

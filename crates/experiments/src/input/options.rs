@@ -104,6 +104,20 @@ pub const READ_OPTIONS: &[ReadOption] = {
             }),
         ),
         option(
+            "prediction_column",
+            "For predictor=column: when each item is next requested, as a position from 1",
+            Value("COLUMN", |to, typed| {
+                set(&mut to.columns.prediction, Some(typed.into()))
+            }),
+        ),
+        option(
+            "files",
+            "Read only the files with such names, in folders and archives too",
+            List("GLOB,GLOB", |to, typed| {
+                add(&mut to.files, [typed.to_owned()])
+            }),
+        ),
+        option(
             "group_column",
             "Count an item apart for each value of this column, such as a recipient",
             Value("COLUMN", |to, typed| {

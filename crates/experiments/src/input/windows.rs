@@ -4,11 +4,11 @@ use anyhow::Result;
 use needodds_corpus::Sheet;
 use needodds_forecast::{Observations, SIZE_FEATURES};
 
-use crate::terminal::note;
+use crate::terminal::{note, warn};
 
 pub const HIT_RATIO: [&str; 2] = ["hit_ratio", "hit_rate"];
 /// Columns that show the rows' order.
-const ORDER: [&str; 3] = ["window", "time", "timestamp"];
+const ORDER: [&str; 5] = ["window", "timestamp", "datetime", "date", "time"];
 
 /// By default the features are those of the paper's four that the table has.
 pub fn observations(
@@ -37,6 +37,7 @@ pub fn observations(
             && Some(*at) != order
             && !columns.contains(at)
             && !sheet.names()[*at].is_empty()
+            && sheet.numbers(*at).is_ok()
     };
     let unused: Vec<&str> = (0..sheet.names().len())
         .filter(is_unused)
@@ -64,9 +65,23 @@ pub fn observations(
         .map(|column| sheet.numbers(column))
         .collect::<Result<_, _>>()?;
     let mut windows = Observations::new(names);
-    for (row, ratio) in sheet.numbers(ratios)?.into_iter().enumerate() {
+    let header = sheet.names()[ratios].to_lowercase();
+    let in_percent = ["%", "percent", "pct"]
+        .iter()
+        .any(|mark| header.contains(mark));
+    for (row, (ratio, text)) in sheet
+        .numbers(ratios)?
+        .into_iter()
+        .zip(sheet.texts(ratios))
+        .enumerate()
+    {
+        let ratio = if in_percent && !text.ends_with('%') {
+            ratio / 100.0
+        } else {
+            ratio
+        };
         let hint = if ratio > 1.0 && ratio <= 100.0 {
-            "; write a percentage with its % sign"
+            "; for percentages, put a % sign in the header"
         } else {
             ""
         };
@@ -78,25 +93,59 @@ pub fn observations(
     Ok(windows)
 }
 
-/// Numbers and ISO dates can be compared. Other ways to write a time are taken on trust.
 fn check_order(sheet: &Sheet, column: usize) -> Result<()> {
-    let texts: Vec<&str> = sheet.texts(column).collect();
-    let date = |text: &&str| {
-        text.get(..10)
-            .and_then(|date| date.parse::<chrono::NaiveDate>().ok())
+    let (name, texts): (_, Vec<&str>) = (&sheet.names()[column], sheet.texts(column).collect());
+    let steps = |instants: &Vec<f64>| -> Vec<f64> {
+        instants.windows(2).map(|pair| pair[1] - pair[0]).collect()
     };
-    let falls = match (
-        sheet.numbers(column),
-        texts.iter().map(date).collect::<Option<Vec<_>>>(),
-    ) {
-        (Ok(numbers), _) => numbers.windows(2).position(|pair| pair[1] <= pair[0]),
-        (_, Some(dates)) => dates.windows(2).position(|pair| pair[1] < pair[0]),
-        _ => None,
+    // A date alone can stand for several windows.
+    let is_coarse = sheet.numbers(column).is_err() && !texts.iter().any(|text| text.contains(':'));
+    let first_fall = |steps: &[f64]| {
+        steps
+            .iter()
+            .position(|&step| step < 0.0 || (step == 0.0 && !is_coarse))
     };
-    let Some(at) = falls else { return Ok(()) };
-    let (name, later, earlier) = (&sheet.names()[column], texts[at + 1], texts[at]);
-    let problem = format!(
-        "{name} {later} follows {earlier}; sort the rows, earliest first, with one for each window"
-    );
-    Err(sheet.fault(at + 1, problem).into())
+    let readings = sheet.instants(column);
+    let Some(steps) = readings
+        .iter()
+        .map(steps)
+        .max_by_key(|steps| first_fall(steps).unwrap_or(usize::MAX))
+    else {
+        let last = sheet.height() - 1;
+        if last > 0 && !sheet.first(last).instants(column).is_empty() {
+            return Err(sheet
+                .fault(
+                    last,
+                    format!(
+                        "`{}` is no {name}; remove this row if it is a total",
+                        texts[last]
+                    ),
+                )
+                .into());
+        }
+        warn(&format!(
+            "`{name}` can't be read as times, so the order of the rows is not checked"
+        ));
+        return Ok(());
+    };
+    if let Some(at) = first_fall(&steps) {
+        let problem = format!(
+            "{name} {} follows {}; sort the rows, earliest first, with one for each window",
+            texts[at + 1],
+            texts[at]
+        );
+        return Err(sheet.fault(at + 1, problem).into());
+    }
+    let least = steps.iter().copied().fold(f64::INFINITY, f64::min);
+    let gaps: Vec<usize> = (0..steps.len())
+        .filter(|&at| steps[at] > 1.5 * least)
+        .collect();
+    // Windows of so many requests are not evenly spaced, and then a long step is no gap.
+    if !gaps.is_empty() && least > 0.0 && 5 * gaps.len() < steps.len() {
+        let (count, first) = (gaps.len(), texts[gaps[0]]);
+        warn(&format!(
+            "`{name}` has {count} gap(s), the first after {first}; the rows on either side are taken as neighbours"
+        ));
+    }
+    Ok(())
 }

@@ -17,7 +17,7 @@ pub const INFO: KindInfo = KindInfo {
     name: "cepeda",
     title: "Spacing in people",
     keys: &["models", "max_grid"],
-    read: Reader::People(|document: &Document| Ok(Box::new(Cepeda(keys::models(document)?)))),
+    read: Reader::Study(|document: &Document| Ok(Box::new(Cepeda(keys::models(document)?)))),
 };
 
 struct Cepeda(Vec<ModelSpec>);
@@ -37,15 +37,15 @@ struct Fit<'a> {
 }
 
 impl Study for Cepeda {
-    fn source(&self) -> &'static str {
-        "Recall of trivia facts in Cepeda et al. (2008), digitised by the Popov lab"
+    fn source(&self) -> String {
+        "Recall of trivia facts in Cepeda et al. (2008), digitised by the Popov lab".to_owned()
     }
 
     fn data_set(&self) -> Option<&'static str> {
         Some("human")
     }
 
-    fn prepare<'a>(&'a self, files: &[Source]) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, files: &[Source], _seed: u64) -> Result<Job<'a>> {
         let file = files.first().context("the data set has no file")?;
         let conditions = read(file).with_context(|| file.name().to_owned())?;
         Ok(Job::new(move || {

@@ -16,7 +16,7 @@ pub const INFO: KindInfo = KindInfo {
     name: "ebbinghaus",
     title: "Ebbinghaus",
     keys: &["models", "max_grid"],
-    read: Reader::People(|document: &Document| Ok(Box::new(Ebbinghaus(keys::models(document)?)))),
+    read: Reader::Study(|document: &Document| Ok(Box::new(Ebbinghaus(keys::models(document)?)))),
 };
 
 struct Measurements {
@@ -79,11 +79,11 @@ impl Fit<'_> {
 }
 
 impl Study for Ebbinghaus {
-    fn source(&self) -> &'static str {
-        "Nonsense syllables learnt by Ebbinghaus (1885)"
+    fn source(&self) -> String {
+        "Nonsense syllables learnt by Ebbinghaus (1885)".to_owned()
     }
 
-    fn prepare<'a>(&'a self, _: &[Source]) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, _: &[Source], _seed: u64) -> Result<Job<'a>> {
         Ok(Job::new(|| {
             let fits: Vec<Fit> = DATA
                 .iter()

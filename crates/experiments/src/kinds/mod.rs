@@ -9,6 +9,8 @@ mod fit;
 mod forecast;
 mod laws;
 mod miss_ratio;
+mod packing;
+mod paging;
 mod points;
 mod replication;
 mod sensitivity;
@@ -39,6 +41,9 @@ pub const KINDS: &[KindInfo] = &[
     corpora::INFO,
     web_need::INFO,
     forecast::INFO,
+    paging::INFO,
+    packing::KNAPSACK,
+    packing::BINS,
     ebbinghaus::INFO,
     cepeda::INFO,
 ];
@@ -58,7 +63,7 @@ pub struct KindInfo {
 pub enum Reader {
     Corpus(fn(&Document) -> Result<Box<dyn Kind>>),
     Corpora(fn(&Document) -> Result<Box<dyn Comparison>>),
-    People(fn(&Document) -> Result<Box<dyn Study>>),
+    Study(fn(&Document) -> Result<Box<dyn Study>>),
 }
 
 /// The settings of an experiment on a corpus.
@@ -77,17 +82,22 @@ pub trait Comparison {
     fn prepare<'a>(&'a self, corpora: &[(&'a str, &'a Trace)], runs: Runs<'a>) -> Result<Job<'a>>;
 }
 
-/// The settings of an experiment on published measurements of people.
+/// The settings of an experiment that takes no corpus, such as one on published measurements of people.
 pub trait Study {
-    /// Whose measurements they are.
-    fn source(&self) -> &'static str;
+    /// What it is on, for its figures.
+    fn source(&self) -> String;
 
-    /// The named set that holds them, unless they are built in.
+    /// Each of the user's files that it has read, with its checksum.
+    fn checksums(&self) -> Vec<(String, String)> {
+        Vec::new()
+    }
+
+    /// The named set that it needs, if any.
     fn data_set(&self) -> Option<&'static str> {
         None
     }
 
-    fn prepare<'a>(&'a self, files: &[Source]) -> Result<Job<'a>>;
+    fn prepare<'a>(&'a self, files: &[Source], seed: u64) -> Result<Job<'a>>;
 }
 
 pub struct Job<'a> {

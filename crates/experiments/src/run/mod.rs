@@ -61,7 +61,7 @@ pub struct Options {
 enum Loaded<'a> {
     Corpus(&'a dyn Kind, Rc<Input>),
     Corpora(&'a dyn Comparison, Vec<(&'a str, Rc<Input>)>),
-    People(&'a dyn Study, Vec<Source>),
+    Study(&'a dyn Study, Vec<Source>),
 }
 
 /// Returns a row an experiment. Every file and corpus is checked before anything is written.
@@ -105,9 +105,10 @@ pub fn run(options: &Options) -> Result<Table> {
                     comparison.prepare(&traces, runs)?,
                 )
             }
-            Loaded::People(study, files) => {
-                (Provenance::of_study(*study, files), study.prepare(files)?)
-            }
+            Loaded::Study(study, files) => (
+                Provenance::of_study(*study, files),
+                study.prepare(files, experiment.seed)?,
+            ),
         };
         let root = if provenance.simulated {
             out.join(SIMULATED)
@@ -194,14 +195,14 @@ fn load<'a>(experiment: &'a Experiment, corpora: &mut Corpora) -> Result<Option<
                 .collect::<Result<_>>()
                 .map(|inputs| Loaded::Corpora(comparison.as_ref(), inputs))
         }
-        Plan::People(study) => {
+        Plan::Study(study) => {
             let open = |set| with_download_bar(|on_bytes| Store::from_env().open(set, on_bytes));
             let files = study
                 .data_set()
                 .and_then(data_set)
                 .map_or(Ok(Vec::new()), open);
             files
-                .map(|files| Loaded::People(study.as_ref(), files))
+                .map(|files| Loaded::Study(study.as_ref(), files))
                 .context(experiment.name.clone())
         }
     };

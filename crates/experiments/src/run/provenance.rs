@@ -45,7 +45,10 @@ impl Provenance {
     pub fn of_corpora(inputs: &[(&str, Rc<Input>)]) -> Self {
         let labels: Vec<&str> = inputs.iter().map(|(label, _)| *label).collect();
         Self {
-            name: format!("{} corpora", inputs.len()),
+            name: match labels[..] {
+                [only] => only.to_owned(),
+                _ => format!("{} corpora", inputs.len()),
+            },
             title: labels.join(", "),
             simulated: inputs.iter().any(|(_, input)| input.simulated),
             data: json!({ "corpora": inputs.iter().map(|(_, input)| Self::of_corpus(input).data).collect::<Value>() }),
@@ -53,14 +56,18 @@ impl Provenance {
     }
 
     pub fn of_study(study: &dyn Study, files: &[Source]) -> Self {
-        let name = study.data_set().unwrap_or("built-in");
+        let own = study.checksums();
+        let name = study
+            .data_set()
+            .unwrap_or(if own.is_empty() { "built-in" } else { "files" });
         let files: Value = files
             .iter()
             .map(|source| file(source.name(), &source.sha256()))
+            .chain(own.iter().map(|(name, sha256)| file(name, sha256)))
             .collect();
         Self {
             name: name.to_owned(),
-            title: study.source().to_owned(),
+            title: study.source(),
             simulated: false,
             data: json!({ "corpus": name, "simulated": false, "files": files }),
         }

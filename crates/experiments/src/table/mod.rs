@@ -39,6 +39,12 @@ impl<'a, R> Columns<'a, R> {
         self.with(number_column(name, values.collect()))
     }
 
+    /// Numbers by the row's position.
+    pub fn numbered(self, name: &str, of: impl Fn(usize) -> Option<f64>) -> Self {
+        let values = (0..self.rows.len()).map(|at| of(at).and_then(tidy));
+        self.with(number_column(name, values.collect()))
+    }
+
     /// The columns `name`, `name_low` and `name_high`.
     pub fn estimate(self, name: &str, of: impl Fn(&'a R) -> Estimate) -> Self {
         let estimates: Vec<Estimate> = self.rows.iter().map(of).collect();

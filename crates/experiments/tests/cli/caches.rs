@@ -93,14 +93,7 @@ fn what_cannot_be_meant_is_refused() {
             ".png or .svg",
         ),
     ] {
-        let output = sandbox
-            .command(&format!("simulate {arguments}"))
-            .output()
-            .unwrap();
-        assert!(
-            !output.status.success() && String::from_utf8_lossy(&output.stderr).contains(message),
-            "{output:?}"
-        );
+        sandbox.refuses(&format!("simulate {arguments}"), message);
     }
     assert!(sandbox.fails("generate a.csv").contains("oracleGeneral"));
     assert!(

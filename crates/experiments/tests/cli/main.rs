@@ -7,6 +7,7 @@ mod data;
 mod fit;
 mod mistakes;
 mod own_data;
+mod predictions;
 mod reference;
 mod replication;
 mod run;

@@ -207,6 +207,33 @@ fn the_shipped_experiments_match_the_fits_and_the_committed_tables() {
             "{found:?}"
         );
     }
+    let (noise, published) = (
+        rows(&sandbox.read("figures/paging-noise/noise.csv")),
+        reference("paging-benchmark-ratios.csv"),
+    );
+    assert_eq!(published.len(), 128);
+    for row in &published {
+        let (corpus, belady, lru) = if row["instances"] == "bk" {
+            ("BrightKite", 33_990.0, 43_883.0)
+        } else {
+            ("Citi Bike", 105_192.0, 194_423.0)
+        };
+        let same = |own: &&Row| {
+            own["corpus"] == corpus
+                && own["policy"] == row["policy"]
+                && number(own, "sigma") == number(row, "sigma")
+        };
+        let own = noise.iter().find(same).unwrap();
+        assert!(
+            (number(own, "ratio_to_belady") - number(row, "ratio_to_opt")).abs() < 0.02,
+            "{own:?}"
+        );
+        assert!(
+            number(own, "belady_misses") == belady
+                && (row["policy"] != "lru" || number(own, "misses") == lru),
+            "{own:?}"
+        );
+    }
     for name in sandbox
         .files("figures")
         .keys()

@@ -71,6 +71,26 @@ impl Sandbox {
         fails(&mut self.command(arguments))
     }
 
+    /// Its last words, after any notes, must be an error that says this.
+    pub fn refuses(&self, arguments: &str, message: &str) {
+        let output = self.command(arguments).output().unwrap();
+        let last = String::from_utf8_lossy(&output.stderr)
+            .lines()
+            .last()
+            .unwrap_or_default()
+            .to_owned();
+        assert!(
+            output.status.code() == Some(1)
+                && last.starts_with("error: ")
+                && last.contains(message),
+            "{arguments}: {last}"
+        );
+    }
+
+    pub fn table(&self, arguments: &str) -> Vec<Row> {
+        rows(&self.ok(&format!("{arguments} --format csv")))
+    }
+
     /// The checksum of every file below a folder, hidden ones too.
     pub fn files(&self, folder: &str) -> BTreeMap<String, String> {
         let mut files = BTreeMap::new();

@@ -25,10 +25,6 @@ fn with_log() -> Sandbox {
     sandbox
 }
 
-fn table(sandbox: &Sandbox, arguments: &str) -> Vec<Row> {
-    rows(&sandbox.ok(&format!("{arguments} --format csv")))
-}
-
 #[test]
 fn the_counts_and_figures_of_a_hand_worked_log() {
     let sandbox = Sandbox::new();
@@ -77,13 +73,12 @@ fn the_counts_and_figures_of_a_hand_worked_log() {
 #[test]
 fn windows_are_the_simulated_caches_and_scores_are_of_the_forecasts() {
     let sandbox = with_log();
-    let windows = table(&sandbox, &format!("{SIMULATE} --table windows"));
+    let windows = sandbox.table(&format!("{SIMULATE} --table windows"));
     let hits = |warmup| {
         number(
-            &table(
-                &sandbox,
-                &format!("simulate log.csv --policy lru --size 2KiB --warmup {warmup}"),
-            )[0],
+            &sandbox.table(&format!(
+                "simulate log.csv --policy lru --size 2KiB --warmup {warmup}"
+            ))[0],
             "hits",
         )
     };
@@ -92,14 +87,14 @@ fn windows_are_the_simulated_caches_and_scores_are_of_the_forecasts() {
         (90, (hits(280) - hits(320)) / 40.0)
     );
 
-    let forecasts = table(&sandbox, &format!("{SIMULATE} --table forecasts"));
+    let forecasts = sandbox.table(&format!("{SIMULATE} --table forecasts"));
     let (next, seen) = forecasts.split_last().unwrap();
     assert_eq!(
         (&*seen[0]["window"], &*next["window"], &*next["hit_ratio"]),
         ("46", "91", "")
     );
     assert_eq!(next["last_value"], windows[89]["hit_ratio"]);
-    for score in table(&sandbox, SIMULATE) {
+    for score in sandbox.table(SIMULATE) {
         let errors = seen
             .iter()
             .map(|row| number(row, &score["method"].replace('-', "_")) - number(row, "hit_ratio"));
@@ -140,15 +135,12 @@ fn a_saved_model_serves_a_table_of_windows_as_it_served_the_log() {
         "windows.csv",
         sandbox.ok(&format!("{SIMULATE} --table windows --format csv")),
     );
-    let fresh = table(
-        &sandbox,
-        &format!("{SIMULATE} --table forecasts --save model.json --plot f.svg"),
-    );
+    let fresh = sandbox.table(&format!(
+        "{SIMULATE} --table forecasts --save model.json --plot f.svg"
+    ));
     assert!(sandbox.read("f.svg").contains("Close-up"));
-    let again = table(
-        &sandbox,
-        "forecast windows.csv --model model.json --train 0.5 --table forecasts",
-    );
+    let again =
+        sandbox.table("forecast windows.csv --model model.json --train 0.5 --table forecasts");
     assert_eq!(fresh.len(), again.len());
     for (a, b) in fresh.iter().flatten().zip(again.iter().flatten()) {
         assert!(
@@ -157,13 +149,10 @@ fn a_saved_model_serves_a_table_of_windows_as_it_served_the_log() {
         );
     }
     assert_eq!(
-        table(&sandbox, "forecast windows.csv --model model.json")[0]["windows"],
+        sandbox.table("forecast windows.csv --model model.json")[0]["windows"],
         "89"
     );
-    let alone = table(
-        &sandbox,
-        "forecast windows.csv --features none --segment 20",
-    );
+    let alone = sandbox.table("forecast windows.csv --features none --segment 20");
     assert_eq!(
         alone[3]["rmse"], alone[6]["rmse"],
         "a regression on nothing is the mean"
@@ -177,6 +166,19 @@ fn what_cannot_be_forecast_gets_its_reason() {
     sandbox.write("percent.csv", "window,hit_ratio\n1,0.5\n2,50\n");
     sandbox.write("unsorted.csv", "window,hit_ratio\n2,0.5\n1,0.4\n");
     sandbox.write("model.json", "{}");
+    sandbox.write(
+        "newest.csv",
+        "time,hit_ratio\n03/19/2024 07:00,0.5\n03/19/2024 06:00,0.4\n",
+    );
+    sandbox.write(
+        "total.csv",
+        "window,hit_ratio\n1,0.5\n2,0.4\nAverage,0.45\n",
+    );
+    sandbox.write("header.csv", "window,Hit ratio (%)\n1,50\n2,0.5\n");
+    assert_eq!(
+        sandbox.ok("forecast header.csv --table windows --format csv"),
+        "window,hit_ratio\n1,0.5\n2,0.005\n"
+    );
     for (arguments, message) in [
         (
             "log.csv --policy lru",
@@ -190,6 +192,9 @@ fn what_cannot_be_forecast_gets_its_reason() {
             "percent.csv:3: a hit ratio must be from 0 to 1",
         ),
         ("unsorted.csv", "unsorted.csv:3: window 1 follows 2"),
+        ("newest.csv", "newest.csv:3: time 03/19/2024 06:00 follows"),
+        ("total.csv", "total.csv:4: `Average` is no window"),
+        ("flat.csv --save flat.csv", "--save replaces only a model"),
         ("flat.csv --features load", "no column `load`"),
         ("flat.csv --alpha 2", "alpha must be from 0 to 1"),
         (
@@ -197,15 +202,7 @@ fn what_cannot_be_forecast_gets_its_reason() {
             "model.json: not a usable forecast model",
         ),
     ] {
-        let output = sandbox
-            .command(&format!("forecast {arguments}"))
-            .output()
-            .unwrap();
-        assert!(
-            output.status.code() == Some(1)
-                && String::from_utf8_lossy(&output.stderr).contains(message),
-            "{output:?}"
-        );
+        sandbox.refuses(&format!("forecast {arguments}"), message);
     }
 }
 

@@ -3,6 +3,8 @@
 //! The objective is the log likelihood less ridge × tr(BᵀQ⁻¹B) ÷ 2. A penalty on B alone would do
 //! nothing, as the state could shrink and C grow.
 
+use std::f64::consts::PI;
+
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
@@ -11,6 +13,8 @@ use super::{Matrix, Segments, System};
 use crate::ForecastError;
 
 const MOST_ITERATIONS: usize = 100;
+/// Of those, the ones after which the better of two starts is kept.
+const TRIAL_ITERATIONS: usize = 10;
 /// The gain for each window, in nats, at which to stop.
 const TOLERANCE: f64 = 1e-5;
 /// Of an output whose variance is 1.
@@ -23,19 +27,42 @@ pub(crate) fn fit(
     rng: &mut impl Rng,
 ) -> Result<System, ForecastError> {
     let em = Em::new(segments, ridge);
-    let (mut system, mut last) = (
-        start(states, segments.inputs[0].nrows(), rng),
-        f64::NEG_INFINITY,
-    );
-    for _ in 0..MOST_ITERATIONS {
-        let (objective, next) = em.step(&system)?;
-        system = next;
-        if objective - last < TOLERANCE * em.windows {
-            break;
-        }
-        last = objective;
+    let plain = start(states, segments.inputs[0].nrows(), rng);
+    let mut best = em.climb(plain.clone(), TRIAL_ITERATIONS)?;
+    // From states that only fade, EM may never find a cycle.
+    if states > 1 {
+        let turning = em.climb(turning(plain, segments), TRIAL_ITERATIONS)?;
+        best = if turning.0 > best.0 { turning } else { best };
     }
-    Ok(system)
+    Ok(em.climb(best.1, MOST_ITERATIONS - TRIAL_ITERATIONS)?.1)
+}
+
+/// With the first two states circling at the outputs' strongest frequency.
+fn turning(mut system: System, segments: &Segments) -> System {
+    let power = |angle: &f64| {
+        let wave = |of: fn(f64) -> f64| {
+            let terms = segments
+                .outputs
+                .iter()
+                .zip(0..)
+                .map(|(outputs, step)| outputs * of(angle * f64::from(step)));
+            terms.sum::<Matrix>().norm_squared()
+        };
+        wave(f64::sin) + wave(f64::cos)
+    };
+    let steps = segments.outputs.len().min(100);
+    let angles = (1..=steps)
+        .map(|step| PI * step as f64 / steps as f64)
+        .map(|angle| (power(&angle), angle));
+    let (sin, cos) = angles
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or(0.0, |(_, angle)| angle)
+        .sin_cos();
+    system
+        .a
+        .view_mut((0, 0), (2, 2))
+        .copy_from_slice(&[cos, sin, -sin, cos].map(|entry| 0.8 * entry));
+    system
 }
 
 /// Stable states that ignore the inputs, and give about half the output's variance.
@@ -75,6 +102,20 @@ impl<'a> Em<'a> {
                 .iter()
                 .fold(Matrix::identity(width, width) * ridge, add),
         }
+    }
+
+    /// The last objective that was seen, and the system after it.
+    fn climb(&self, mut system: System, iterations: usize) -> Result<(f64, System), ForecastError> {
+        let mut last = f64::NEG_INFINITY;
+        for _ in 0..iterations {
+            let (objective, next) = self.step(&system)?;
+            let gain = objective - std::mem::replace(&mut last, objective);
+            system = next;
+            if gain < TOLERANCE * self.windows {
+                break;
+            }
+        }
+        Ok((last, system))
     }
 
     /// A system's objective, and a system whose objective is no less.

@@ -1,6 +1,6 @@
 //! Logarithms and exponentials of eight numbers at once. They have no branch or call, so inside
-//! `dispatch!` they compile to the widest vectors that the processor has. They only ever serve
-//! bounds, so their last digits decide nothing.
+//! `dispatch!` they compile to the widest vectors that the processor has. The results are the
+//! same with any.
 
 use std::array;
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};

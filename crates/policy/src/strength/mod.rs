@@ -1,7 +1,7 @@
 //! Machinery for policies that evict the weakest resident.
 
 mod decaying;
-mod lanes;
+pub(crate) mod lanes;
 mod memory;
 mod power_sum;
 mod ranked;

@@ -15,6 +15,15 @@ impl<K: PartialOrd + Copy> Heap<K> {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The items in no particular order, but that the least is at 0.
+    pub fn item(&self, at: usize) -> u32 {
+        self.entries[at].1
+    }
+
     /// The least key and its item.
     pub fn peek(&self) -> Option<(K, u32)> {
         self.entries.first().copied()

@@ -6,6 +6,7 @@ mod direct;
 mod hand_worked;
 mod models;
 mod need_odds;
+mod paging;
 mod properties;
 mod recker_pitkow;
 mod reference;

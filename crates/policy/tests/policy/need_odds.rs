@@ -97,7 +97,7 @@ fn stays_exact_in_long_stages_and_past_the_last() {
 
 /// The residents after each request of the past. Ids follow first use, so the future changes none.
 fn decisions(policy: &str, size: usize, past: &[u32], future: &[u32]) -> Vec<Vec<u32>> {
-    let trace = Trace::from_days(Default::default(), [past, future].concat().chunks(50)).unwrap();
+    let trace = Trace::from_days(Default::default(), [past, future].concat().chunks(47)).unwrap();
     let mut replay = Replay::new(&trace, &policy.parse().unwrap(), size, 0).unwrap();
     let residents = |now| {
         replay.advance_to(now + 1);

@@ -20,6 +20,9 @@ const EXTREMES: &[&str] = &[
     "2q-lfu:share=1",
     "wtinylfu:window=0.3:period=1.5",
     "wtinylfu:window=1",
+    "blind-oracle:predictor=noisy:sigma=3",
+    "lnonmarker:predictor=as91",
+    "weighted-majority:a=(alternate:b=marker):b=fifo:predictor=pleco",
     "as91:d1=0:b=0",
     "as91:d1=0.5:b=3",
     "as91:d1=0.02:b=10:clock=days",
@@ -72,7 +75,7 @@ pub fn scenario(seed: u64, days: usize) -> (Trace, usize) {
 }
 
 /// Steps through a trace, checking the rules for all policies, and returns each request's victim.
-fn victims(trace: &Trace, spec: &PolicySpec, size: usize, seed: u64) -> Vec<Option<u32>> {
+pub fn victims(trace: &Trace, spec: &PolicySpec, size: usize, seed: u64) -> Vec<Option<u32>> {
     let mut replay = Replay::new(trace, spec, size, seed).unwrap();
     let (mut before, mut victims, mut misses) = (Vec::new(), Vec::new(), 0);
     for (now, item) in trace.requests().iter().enumerate() {
@@ -159,7 +162,7 @@ fn assert_direct(spec: &PolicySpec, seed: u64, days: usize) {
 
 #[test]
 fn evicts_what_the_direct_version_would() {
-    for spec in every_spec().iter().filter(|spec| !spec.info().seeded) {
+    for spec in every_spec().iter().filter(|spec| !spec.is_seeded()) {
         (0..60).for_each(|seed| assert_direct(spec, seed, 40));
     }
 }
@@ -215,7 +218,7 @@ fn only_seeded_policies_depend_on_the_seed() {
     for spec in every_spec() {
         let run = |seed| victims(&trace, &spec, 3, seed);
         assert_eq!(run(1), run(1), "{spec}");
-        assert_eq!(run(1) != run(2), spec.info().seeded, "{spec}");
+        assert_eq!(run(1) != run(2), spec.is_seeded(), "{spec}");
     }
 }
 

@@ -41,5 +41,16 @@ pub(super) fn collect(
         }
         Ok(true)
     })?;
+    if let Some(pair) = sheet
+        .rows
+        .windows(2)
+        .find(|pair| width == 1 && pair[1].0 > pair[0].0 + 1)
+    {
+        sheet.warnings.push(format!(
+            "{}:{}: a blank line is no row, so any missing value there is passed over",
+            sheet.file,
+            pair[0].0 + 1
+        ));
+    }
     Ok(sheet)
 }

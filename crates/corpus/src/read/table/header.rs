@@ -152,6 +152,7 @@ fn find_header(rows: &[StringRecord], reading: &Reading) -> (usize, bool) {
         &columns.item,
         &columns.size,
         &columns.group,
+        &columns.prediction,
     ]
     .into_iter()
     .flatten()

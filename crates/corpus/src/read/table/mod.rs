@@ -199,6 +199,20 @@ fn read_row(
                 Some(None) => reading.unreadable(line, "without a readable size"),
                 size => reading.item(line, moment.flatten(), &item, size.flatten())?,
             }
+            if let Some(text) = layout.prediction.map(|column| cell(row, column)) {
+                let found = if text.is_empty() {
+                    "nothing".to_owned()
+                } else {
+                    excerpt(text)
+                };
+                let problem = || {
+                    format!(
+                        "expected a prediction, and found {found}; for never, give any position past the last"
+                    )
+                };
+                let prediction = number(text).filter(|number| number.abs() < 1e100);
+                reading.predict(prediction.ok_or_else(|| reading.fault_at(line, problem()))?);
+            }
         }
         _ => reading.unreadable(line, "with more cells than the table has columns"),
     }

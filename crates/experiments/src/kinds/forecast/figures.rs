@@ -12,7 +12,7 @@ use crate::figure::{Axis, Figure, Look, Panel, Series};
 use crate::table::Table;
 use crate::wording::fixed;
 
-/// The windows in a close-up, from the middle of those forecast.
+/// The windows in a close-up, which ends with the one to come.
 const ZOOM: usize = 30;
 
 pub fn label(method: Method) -> &'static str {
@@ -48,10 +48,7 @@ pub fn series_figure(
         .iter()
         .flat_map(|cache| (0..=cache.2.actual().len()).map(move |at| (cache, at)))
         .collect();
-    let is_zoomed = |trials: &Trials, at: usize| {
-        let first = trials.actual().len().saturating_sub(ZOOM) / 2;
-        (first..first + ZOOM).contains(&at)
-    };
+    let is_zoomed = |trials: &Trials, at: usize| at + ZOOM > trials.actual().len();
     let table = Table::of(&rows)
         .text("corpus", |(cache, _)| cache.0)
         .optional_text("policy", |(cache, _)| cache.1)
@@ -107,13 +104,18 @@ pub fn series_figure(
             )
         });
         let zoomed = lines.iter().map(|line| series(line).only("zoomed", 1));
-        panels.push(Panel::new("Close-up", x, y, zoomed.collect()));
+        panels.push(Panel::new(
+            "Close-up of the last windows",
+            x,
+            y,
+            zoomed.collect(),
+        ));
     }
     Ok(Figure {
         name: "forecasts".to_owned(),
         topic: String::new(),
         caption: format!(
-            "{windows} Each window is forecast before its first request, by models fitted on earlier windows than any shown. SMCP and \
+            "{windows} Each window is forecast before its first request. SMCP and \
              regression see only the requests; the filtered form sees the earlier hit ratios too. Lines are of one run."
         ),
         table: forecast_columns(table, |(cache, at)| (cache.2, *at))?,

@@ -18,7 +18,7 @@ use crate::cells::Runs;
 use crate::config::keys::{self, LARGE, Policies};
 use crate::config::{Document, Located};
 use crate::size::Size;
-use crate::terminal::progress;
+use crate::terminal::{progress, warn};
 
 pub const INFO: KindInfo = KindInfo {
     name: "forecast",
@@ -130,6 +130,16 @@ impl Comparison for Forecasts {
                 sweep.run(corpus, windows, self.train, &seeds, self.resamples)
             });
             let swept: Vec<_> = swept.inspect(|_| bar.inc(1)).collect();
+            for swept in &swept {
+                if let Some((value, Err(error))) =
+                    swept.values.iter().find(|(_, errors)| errors.is_err())
+                {
+                    let (corpus, name) = (swept.corpus, swept.sweep.name);
+                    warn(&format!(
+                        "{corpus}: the sweep has no fit for {name} {value}, at its own `sweep_windows`: {error}"
+                    ));
+                }
+            }
             let titled: Vec<_> = caches
                 .iter()
                 .map(|cache| (cache.corpus, Some(&cache.policy), &cache.trials))

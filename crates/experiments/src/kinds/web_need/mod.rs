@@ -15,6 +15,7 @@ use crate::cells::Runs;
 use crate::config::keys::{self, LARGE};
 use crate::config::{Document, Located};
 use crate::table::Table;
+use crate::terminal::warn;
 
 pub const INFO: KindInfo = KindInfo {
     name: "web-need",
@@ -47,6 +48,15 @@ impl Comparison for WebNeed {
                 .window
                 .check(|&window| Windows::new(trace, window))
                 .context(label.to_owned())?;
+            let calendar = windows.calendar();
+            if let empty @ 1.. = (0..calendar.days())
+                .filter(|&day| calendar.events(day).is_empty())
+                .count()
+            {
+                warn(&format!(
+                    "{label}: {empty} day(s) have no requests; they count as time passed, which lowers the hit rates after them"
+                ));
+            }
             designs.push((
                 label,
                 Design {

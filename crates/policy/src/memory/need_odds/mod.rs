@@ -10,6 +10,8 @@ mod history;
 mod model;
 mod regression;
 
+use needodds_corpus::Trace;
+
 use crate::policy::Policy;
 use crate::structures::Heap;
 use crate::{Family, PolicyInfo};
@@ -71,6 +73,16 @@ impl Policy for NeedOdds {
     fn bypass(&mut self, item: u32, now: u32) {
         self.hit(item, now);
     }
+}
+
+/// The hit rate of each request's item as of that request, for a cache of `size` items.
+pub(crate) fn rates(trace: &Trace, size: usize) -> Vec<f64> {
+    let mut model = Model::new(trace.items(), size);
+    let rate = |(&item, now): (&u32, u32)| {
+        model.observe(item, now);
+        hit_rate(model.forecast(item, now))
+    };
+    trace.requests().iter().zip(0..).map(rate).collect()
 }
 
 /// Looking past the present stage keeps an item whose need is yet to rise, as in a loop.

@@ -4,6 +4,7 @@ pub mod lirs;
 pub mod memory;
 mod modern;
 mod need_odds;
+pub mod paging;
 mod queues;
 mod scan;
 pub mod sized;
@@ -106,6 +107,28 @@ pub fn victims(trace: &Trace, spec: &PolicySpec, size: usize) -> Vec<Option<u32>
                 .iter()
                 .map(|victims| victims.first().copied())
                 .collect()
+        }
+        name @ ("blind-oracle" | "marking-oracle") => {
+            let allowed =
+                paging::candidates(name, requests, size, &paging::popularity(requests), None);
+            allowed
+                .iter()
+                .map(|allowed| allowed.first().copied())
+                .collect()
+        }
+        name @ ("follow-leader" | "alternate") => {
+            let ([a, b], mut followed) = (
+                ["blind-oracle", "lru"].map(|part| victims(trace, &part.parse().unwrap(), size)),
+                0,
+            );
+            paging::combine(requests, size, [&a, &b], |misses, evicted| {
+                followed ^= usize::from(if name == "alternate" {
+                    evicted
+                } else {
+                    misses[followed] > misses[1 - followed]
+                });
+                followed
+            })
         }
         "lifo" => queues::lifo(requests, size),
         "2q" => queues::two_q(requests, size, share("kin"), share("kout")),

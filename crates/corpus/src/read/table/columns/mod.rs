@@ -45,6 +45,7 @@ pub(super) struct Layout {
     pub content: Content,
     pub size: Option<usize>,
     pub group: Option<usize>,
+    pub prediction: Option<usize>,
     /// Choices that could as well have gone another way.
     pub doubts: Vec<String>,
 }
@@ -83,6 +84,7 @@ impl Layout {
         if reading.options.group.is_some() && group.is_none() {
             return Err(reading.fault("--group needs --group-column, to say where the groups are"));
         }
+        let prediction = chooser.asked(&asked.prediction, "prediction")?.flatten();
         chooser.drop_index();
         let date = date
             .map_or_else(|| chooser.date(), Ok)?
@@ -110,6 +112,7 @@ impl Layout {
             content,
             size,
             group,
+            prediction,
             doubts: chooser.doubts,
         })
     }
@@ -129,6 +132,7 @@ impl Layout {
             content,
             ("sizes", self.size),
             ("groups", self.group),
+            ("predictions", self.prediction),
         ] {
             parts.extend(at.map(|at| format!("{role} in {}", label(sample, at))));
         }

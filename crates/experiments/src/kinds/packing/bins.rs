@@ -1,0 +1,181 @@
+//! Bin packing with advice, against the trust in it and against the advice itself.
+
+use anyhow::Result;
+use needodds_corpus::Source;
+use needodds_packing::{Advice, BinPacker, Items, fewest_bins};
+
+use super::{Inputs, Point};
+use crate::analysis::packing::{BITS, bin_packer_name};
+use crate::config::Document;
+use crate::figure::{Axis, Figure, Look};
+use crate::kinds::{Job, KindInfo, Outcome, Reader, Study};
+
+pub const INFO: KindInfo = KindInfo {
+    name: "bin-packing",
+    title: "Bin packing with advice",
+    keys: &[
+        "inputs",
+        "count",
+        "capacity",
+        "size_column",
+        "repeats",
+        "trusts",
+        "advice",
+        "bits",
+    ],
+    read: Reader::Study(read),
+};
+
+const TENTHS: [f64; 11] = [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
+const RATIO: &str = "Bins ÷ a lower bound on the optimum";
+const KEY: &str = "Lower is better. The optimum is replaced by a lower bound, so a ratio can only be overstated. A bound is \
+    proven for every input, but for a constant number of bins.";
+
+struct Experiment {
+    inputs: Inputs,
+    trusts: Vec<f64>,
+    advice: Vec<f64>,
+    bits: u32,
+}
+
+fn read(document: &Document) -> Result<Box<dyn Study>> {
+    Ok(Box::new(Experiment {
+        inputs: Inputs::read(document)?,
+        trusts: document.rising("trusts", &TENTHS, 0.0..=1.0)?,
+        advice: document.rising("advice", &TENTHS, 0.0..=1.0)?,
+        bits: document.whole("bits", BITS as usize, 1..=52)?.value as u32,
+    }))
+}
+
+/// A packer's ratio on these items.
+fn ratios(items: &Items) -> impl Fn(BinPacker) -> Result<f64> {
+    let fewest = fewest_bins(items).at_least as f64;
+    move |packer| Ok(packer.pack(items)?.bins as f64 / fewest)
+}
+
+impl Experiment {
+    fn robust(&self, share: f64, trust: f64) -> BinPacker {
+        BinPacker::RobustReserveCritical {
+            share,
+            bits: self.bits,
+            trust,
+        }
+    }
+
+    fn by_trust(&self, items: &Items) -> Result<Vec<Point>> {
+        let (ratio, right, mut points) = (ratios(items), Advice::of(items), Vec::new());
+        for &trust in &self.trusts {
+            let with_right = ratio(self.robust(right.share, trust))?;
+            let mut wrong = self
+                .advice
+                .iter()
+                .map(|&share| ratio(self.robust(share, trust)));
+            let lines = [
+                ("right-advice", with_right),
+                ("right-bound", BinPacker::consistency(trust, self.bits)),
+                (
+                    "worst-advice",
+                    wrong.try_fold(with_right, |worst, ratio| {
+                        ratio.map(|ratio| ratio.max(worst))
+                    })?,
+                ),
+                ("any-bound", BinPacker::robustness(trust)),
+            ];
+            points.extend(lines.map(|(line, ratio)| Point {
+                line,
+                x: trust,
+                ratio,
+            }));
+        }
+        for packer in [BinPacker::NextFit, BinPacker::FirstFit, BinPacker::BestFit] {
+            let (line, ratio) = (bin_packer_name(packer), ratio(packer)?);
+            points.extend([0.0, 1.0].map(|x| Point { line, x, ratio }));
+        }
+        Ok(points)
+    }
+
+    fn by_advice(&self, items: &Items) -> Result<Vec<Point>> {
+        let (ratio, mut points) = (ratios(items), Vec::new());
+        let reserved = ratio(BinPacker::ReserveCritical(Advice::of(items).critical))?;
+        for &share in &self.advice {
+            let lines = [
+                ("k-bit", ratio(self.robust(share, 1.0))?),
+                ("k-bit-bound", BinPacker::robustness(1.0)),
+                ("half-trust", ratio(self.robust(share, 0.5))?),
+                ("half-trust-bound", BinPacker::robustness(0.5)),
+                ("reserve-critical", reserved),
+            ];
+            points.extend(lines.map(|(line, ratio)| Point {
+                line,
+                x: share,
+                ratio,
+            }));
+        }
+        Ok(points)
+    }
+}
+
+impl Study for Experiment {
+    fn source(&self) -> String {
+        self.inputs.source()
+    }
+
+    fn checksums(&self) -> Vec<(String, String)> {
+        self.inputs.checksums()
+    }
+
+    fn prepare<'a>(&'a self, _: &[Source], seed: u64) -> Result<Job<'a>> {
+        Ok(Job::new(move || {
+            let (y, plain) = (Axis::log(RATIO).covering(&[1.0]), |at: usize| {
+                Look::series(at).line_only().thin()
+            });
+            let lines = [
+                ("right-advice", "Right advice", Look::series(1)),
+                ("right-bound", "Its bound", Look::series(1).bound()),
+                (
+                    "worst-advice",
+                    "The worst advice tried",
+                    Look::series(0).hollow(),
+                ),
+                ("any-bound", "Its bound", Look::series(0).bound()),
+                ("best-fit", "Best Fit", plain(2)),
+                ("first-fit", "First Fit", plain(3)),
+                ("next-fit", "Next Fit", plain(4)),
+            ];
+            let trust = self.inputs.figure(
+                seed,
+                ("trust", Axis::linear("Trust, α")),
+                y.clone(),
+                &lines,
+                |items| self.by_trust(items),
+            )?;
+            let lines = [
+                ("k-bit", "Full trust (the k-bit form)", Look::series(0)),
+                ("k-bit-bound", "Its bound", Look::series(0).bound()),
+                ("half-trust", "Trust 0.5", Look::series(1).hollow()),
+                ("half-trust-bound", "Its bound", Look::series(1).bound()),
+                (
+                    "reserve-critical",
+                    "ReserveCritical, told the truth",
+                    plain(4),
+                ),
+            ];
+            let x = ("advice", Axis::linear("Advised share of critical bins, γ"));
+            let advice = self
+                .inputs
+                .figure(seed, x, y, &lines, |items| self.by_advice(items))?;
+            let titled = |figure: Figure| Figure {
+                topic: format!("by {}", figure.name),
+                caption: format!(
+                    "Robust-Reserve-Critical, with {} bits of advice. {KEY} {}",
+                    self.bits, figure.caption
+                ),
+                ..figure
+            };
+            Ok(Outcome {
+                figures: vec![titled(trust), titled(advice)],
+                ..Outcome::default()
+            })
+        }))
+    }
+}
