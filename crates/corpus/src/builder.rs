@@ -100,6 +100,14 @@ impl TraceBuilder {
         self.predictions.len() < self.requests.len()
     }
 
+    /// Of the predictions.
+    pub fn any_is_past(&self) -> bool {
+        self.predictions.iter().zip(1_u32..).any(|(&bits, own)| {
+            f64::from_bits(bits) <= 0.0
+                || (self.runs.is_empty() && f64::from_bits(bits) < f64::from(own))
+        })
+    }
+
     pub fn end_file(&mut self) {
         if self.requests.len() > self.file_ends.last().copied().unwrap_or(0) {
             self.file_ends.push(self.requests.len());

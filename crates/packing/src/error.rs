@@ -16,7 +16,7 @@ pub enum PackingError {
 
     /// Sizes that can't all be counted in one unit.
     #[error(
-        "this size is too fine to be added exactly to the others; write sizes with at most 30 decimals"
+        "this size is too fine to be added exactly to the others; their common denominator must be under 1e36, so round them to 30 decimals or fewer"
     )]
     TooFine,
 

@@ -165,8 +165,11 @@ fn read_file(bytes: &[u8], reading: &mut Reading) -> Result<(), CorpusError> {
     }
     let text = decode(&reading.file, bytes, &mut reading.warnings)?;
     let Some((_, first)) = filled_lines(&text).next() else {
-        return Err(reading
-            .fault("the file is empty; expected dated text, a table, a log or one id a line"));
+        return Err(reading.fault(if reading.sheet.is_some() {
+            "the file is empty"
+        } else {
+            "the file is empty; expected dated text, a table, a log or one id a line"
+        }));
     };
     // A JSON document is often one line, however large.
     let is_document = first.starts_with(['{', '[']) && filled_lines(&text).nth(1).is_none();
@@ -235,10 +238,11 @@ fn check_options(reading: &Reading) -> Result<(), CorpusError> {
     let options = reading.options;
     let tokenizer = &options.tokenizer;
     if !reading.used.contains("files") && !options.files.is_empty() {
-        return Err(reading.fault(format!(
-            "no file's name matches --files {}, and this is the last of them",
-            options.files.join(",")
-        )));
+        let problem = format!("no file's name matches; one is {}", reading.file);
+        return Err(CorpusError::file(
+            &format!("--files {}", options.files.join(",")),
+            problem,
+        ));
     }
     let given = [
         (

@@ -345,6 +345,11 @@ impl<'a> Reading<'a> {
         {
             self.warnings.push("predictions are positions among the requests that are kept, and some rows were left out".to_owned());
         }
+        if self.events.any_is_past() {
+            let warning = "some predictions lie before their own request, and so count as the soonest; positions count from 1 through \
+                all the files, unless each is replayed apart, and never is any past the end";
+            self.warnings.push(warning.to_owned());
+        }
         if self.events.has_partial_sizes() {
             self.warnings
                 .push("only some of the files have sizes, so none are kept".to_owned());

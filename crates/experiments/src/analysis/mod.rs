@@ -8,6 +8,7 @@ pub mod documents;
 pub mod fitting;
 pub mod forecasts;
 pub mod misses;
+pub mod mornings;
 pub mod packing;
 pub mod people;
 pub mod resampled;

@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use super::forecast::ForecastArgs;
 use super::pack::PackArgs;
+use super::prefetch::PrefetchArgs;
 use super::reading::ReadArgs;
 use crate::analysis::fitting::{COST, TRAIN};
 use crate::run::Shard;
@@ -61,6 +62,8 @@ pub enum Command {
     Forecast(ForecastArgs),
     /// Pack items online into bins or a knapsack, with advice, against the optimum
     Pack(PackArgs),
+    /// Choose what to cache ahead of time, by profiles of what is worth having
+    Prefetch(PrefetchArgs),
     /// Describe a corpus: its size, gaps, commonest items and Zipf slope
     Corpus(CorpusArgs),
     /// Write a synthetic trace with Zipf popularity, as an oracleGeneral file

@@ -1,11 +1,9 @@
 //! `needodds forecast`: on a log and a policy, or on windows observed at a real cache.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum, value_parser};
-use needodds_corpus::decode;
 use needodds_forecast::{Forecaster, Observations, Settings};
 use needodds_policy::PolicySpec;
 
@@ -16,6 +14,7 @@ use crate::analysis::forecasts::{
     SIZE, TRAIN, Trials, WINDOW, forecast_columns, observe, score_columns, training,
 };
 use crate::figure::Heading;
+use crate::input::read_text;
 use crate::input::windows::{HIT_RATIO, observations};
 use crate::kinds::series_figure;
 use crate::run::write_file;
@@ -222,9 +221,7 @@ fn share_or_all(typed: &str) -> Result<f64, &'static str> {
 }
 
 fn open(path: &Path) -> Result<Forecaster> {
-    let name = path.display().to_string();
-    let bytes = fs::read(path).context(name.clone())?;
-    Forecaster::from_json(&decode(&name, &bytes, &mut Vec::new())?).context(name)
+    Forecaster::from_json(&read_text(path)?).context(path.display().to_string())
 }
 
 fn simulated(args: &ForecastArgs, policy: &str, seed: u64) -> Result<Measured> {

@@ -11,32 +11,37 @@ use crate::table::Table;
 macro_rules! shipped {
     ($($name:literal),* $(,)?) => {
         // `shipped` links to the project's experiments folder, so that a package holds them too.
-        &[$((concat!($name, ".toml"), include_str!(concat!("../../shipped/", $name, ".toml")))),*]
+        &[$(($name, include_str!(concat!("../../shipped/", $name)))),*]
     };
 }
 
 const SHIPPED: &[(&str, &str)] = shipped![
-    "corpora",
-    "environment",
-    "figure1-miss-ratio",
-    "figure2-practice",
-    "figure3-recency",
-    "figure4-spacing",
-    "memory-policies",
-    "model-fits",
-    "modern-policies",
-    "packing-bins",
-    "packing-knapsack",
-    "paging-advice",
-    "paging-noise",
-    "people-cepeda",
-    "people-ebbinghaus",
-    "replication",
-    "sensitivity",
-    "web-caching-1994",
-    "web-caching-1995",
-    "web-forecast",
-    "web-need",
+    "boston.csv",
+    "corpora.toml",
+    "environment.toml",
+    "figure1-miss-ratio.toml",
+    "figure2-practice.toml",
+    "figure3-recency.toml",
+    "figure4-spacing.toml",
+    "gourmet.profile",
+    "memory-policies.toml",
+    "model-fits.toml",
+    "modern-policies.toml",
+    "packing-bins.toml",
+    "packing-knapsack.toml",
+    "paging-advice.toml",
+    "paging-noise.toml",
+    "people-cepeda.toml",
+    "people-ebbinghaus.toml",
+    "prefetch-mornings.toml",
+    "prefetch-scaling.toml",
+    "replication.toml",
+    "sensitivity.toml",
+    "traveler.profile",
+    "web-caching-1994.toml",
+    "web-caching-1995.toml",
+    "web-forecast.toml",
+    "web-need.toml",
 ];
 
 pub fn init(folder: &Path) -> Result<Table> {

@@ -7,6 +7,7 @@ mod init;
 mod listings;
 mod pack;
 mod plot;
+mod prefetch;
 mod print;
 mod reading;
 mod simulate;
@@ -48,6 +49,7 @@ pub fn main() -> Result<()> {
         Command::Fit(args) => fit(&args, seed),
         Command::Forecast(args) => forecast::forecast(&args, seed),
         Command::Pack(args) => pack::pack(&args, seed),
+        Command::Prefetch(args) => prefetch::prefetch(&args, seed),
         Command::Corpus(args) => corpus(&args, seed),
         Command::Init { dir } => init::init(&dir),
         Command::Completions { shell } => {

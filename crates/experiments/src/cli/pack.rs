@@ -247,6 +247,13 @@ fn bins(args: &PackArgs, items: &Items) -> Result<Table> {
 }
 
 fn knapsack(args: &PackArgs, items: &Items) -> Result<Table> {
+    ensure!(
+        !args
+            .prediction
+            .iter()
+            .any(|&prediction| prediction > 1.0 && prediction.is_finite()),
+        "--prediction is a share of the capacity, so at most 1"
+    );
     let optimum = Knapsack::Optimum.fill(items)?;
     let predictions = or(&args.prediction, optimum.mean_size);
     let advised = [Knapsack::AdaptiveThreshold, Knapsack::RobustThreshold]

@@ -11,7 +11,7 @@ use crate::analysis::advice::eta;
 use crate::analysis::misses::{Counted, Misses, sweep};
 use crate::cells::{CellStore, Grid, Runs};
 use crate::figure::Heading;
-use crate::input::{PAGING_BENCHMARK, by_file, warn_of_unknown_sizes};
+use crate::input::{PAGING_BENCHMARK, by_file, warn_of_unknown_sizes, warn_of_unused_predictions};
 use crate::kinds::plain_figure;
 use crate::size::Size;
 use crate::table::Table;
@@ -48,6 +48,7 @@ pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
     let capacities = capacities.context("--size")?.concat();
     let warmup = warmup.requests(trace).context("--warmup")?;
     warn_of_unknown_sizes(trace, &capacities);
+    warn_of_unused_predictions(trace, policies.iter());
     let store = CellStore::none();
     let mut grid = Grid::of_counts(
         trace,

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::{Document, Entry, Located};
 use crate::analysis::bins::Bins;
-use crate::input::warn_of_unknown_sizes;
+use crate::input::{warn_of_unknown_sizes, warn_of_unused_predictions};
 use crate::size::Size;
 use crate::stats::{FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES};
 use crate::warmup::Warmup;
@@ -52,6 +52,7 @@ impl Policies {
 
     /// The same, at a capacity that may be in bytes.
     pub fn at(&self, trace: &Trace, capacity: Capacity) -> Result<Vec<PolicySpec>> {
+        warn_of_unused_predictions(trace, self.all());
         let checked = |policy: &PolicySpec| {
             policy
                 .check_capacity(trace, capacity)

@@ -4,17 +4,14 @@ mod corpus;
 mod document;
 pub mod keys;
 
-use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
-use needodds_corpus::decode;
+use anyhow::{Result, ensure};
 use serde_json::{Map, Value};
 
 pub use self::document::{Document, Entry, Located};
-use crate::input::Request;
+use crate::input::{Request, read_text};
 use crate::kinds::{Comparison, KINDS, Kind, Reader, Study};
-use crate::terminal::warn;
 use crate::wording::choose;
 
 pub const DEFAULT_SEED: u64 = 1;
@@ -48,12 +45,7 @@ impl Experiment {
 
     /// A `seed` overrides the file's.
     pub fn read(path: &Path, seed: Option<u64>) -> Result<Self> {
-        let file = path.display().to_string();
-        let bytes = fs::read(path).context(file.clone())?;
-        let mut warnings = Vec::new();
-        let text = decode(&file, &bytes, &mut warnings)?;
-        warnings.iter().for_each(|warning| warn(warning));
-        Self::parse(path, &text, seed)
+        Self::parse(path, &read_text(path)?, seed)
     }
 
     /// From the `text` of a file at `path`.

@@ -104,6 +104,14 @@ impl Axis {
         Self { free: true, ..self }
     }
 
+    /// Ticks at these values, as far as there is room.
+    pub fn marked(self, marks: &[f64]) -> Self {
+        Self {
+            marks: marks.to_vec(),
+            ..self
+        }
+    }
+
     /// Limits shared only with the panels of one group.
     pub fn shared_by(self, group: &str) -> Self {
         Self {

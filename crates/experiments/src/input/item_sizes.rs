@@ -60,9 +60,9 @@ impl Sequence {
         let column = match by_number.filter(|&at| at < sheet.names().len()) {
             Some(column) => column,
             None if sheet.names().len() == 1 && settings.column.is_none() => 0,
-            None => sheet
-                .column(&wanted)
-                .context("name the sizes' column, or its number, with --size-column")?,
+            None => sheet.column(&wanted).context(
+                "write one size a line, or name the sizes' column or its number with --size-column",
+            )?,
         };
         Ok(Self::Read(read(&sheet, column, settings.capacity)?, sheet))
     }
@@ -92,8 +92,11 @@ fn read(sheet: &Sheet, column: usize, mut capacity: Option<Fraction>) -> Result<
         && *count == sizes.len()
         && sizes.iter().max().is_some_and(|largest| largest <= own)
         && let Ok(stated) = numerals[1].parse::<Fraction>()
-        && capacity.is_none_or(|capacity| capacity == stated)
     {
+        ensure!(
+            capacity.is_none_or(|capacity| capacity == stated),
+            sheet.fault(1, "this looks like a capacity, and is not the one given; if it is an item, put the header `size` above the first line")
+        );
         note(&format!(
             "took the first two lines for the number of items, {count}, and the capacity, {own}; a header above sizes prevents that"
         ));

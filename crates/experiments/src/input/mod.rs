@@ -2,6 +2,7 @@
 
 pub mod item_sizes;
 pub mod options;
+pub mod profiles;
 pub mod windows;
 
 use std::borrow::Cow;
@@ -13,10 +14,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use needodds_corpus::{
     Corpus, CorpusError, DataFile, DataSet, Format, Origin, ReadOptions, Sheet, Source, Store,
-    Trace, data_sets, read_from, read_sheet, simulated_environment,
+    Trace, data_sets, decode, read_from, read_sheet, simulated_environment,
 };
 
-use needodds_policy::Capacity;
+use needodds_policy::{Capacity, PolicySpec};
 
 use crate::terminal::{note, progress, warn};
 use crate::wording::{count, nearest};
@@ -42,6 +43,28 @@ impl Input {
         let trace = &self.corpus.trace;
         let (events, items) = (count(trace.requests().len()), count(trace.items()));
         format!("{}: {events} uses of {items} items", self.title)
+    }
+}
+
+/// A text file in any of the usual encodings.
+pub fn read_text(path: &Path) -> Result<String> {
+    let (file, mut warnings) = (path.display().to_string(), Vec::new());
+    let bytes = std::fs::read(path).context(file.clone())?;
+    let text = decode(&file, &bytes, &mut warnings)?;
+    warnings.iter().for_each(|warning| warn(warning));
+    Ok(text.into_owned())
+}
+
+pub fn warn_of_unused_predictions<'a>(
+    trace: &Trace,
+    mut policies: impl Iterator<Item = &'a PolicySpec>,
+) {
+    if let Some(policy) =
+        policies.find(|policy| trace.has_predictions() && policy.lacks_predictor())
+    {
+        warn(&format!(
+            "`{policy}` names no predictor, so it goes by popularity; for the input's own predictions, add :predictor=column"
+        ));
     }
 }
 

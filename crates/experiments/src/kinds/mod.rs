@@ -12,6 +12,7 @@ mod miss_ratio;
 mod packing;
 mod paging;
 mod points;
+mod prefetch;
 mod replication;
 mod sensitivity;
 mod web_need;
@@ -44,6 +45,8 @@ pub const KINDS: &[KindInfo] = &[
     paging::INFO,
     packing::KNAPSACK,
     packing::BINS,
+    prefetch::SCALING,
+    prefetch::MORNINGS,
     ebbinghaus::INFO,
     cepeda::INFO,
 ];
@@ -126,6 +129,8 @@ pub struct Outcome {
     pub tables: Vec<(&'static str, Table)>,
     /// The body of its page, in place of the figures and tables in order.
     pub page: Option<Vec<Block>>,
+    /// A figure that differs from run to run, and is kept apart from all the rest.
+    pub timings: Option<Figure>,
     /// What the front page is to say of its claims.
     pub digest: Option<serde_json::Value>,
 }

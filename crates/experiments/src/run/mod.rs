@@ -166,6 +166,16 @@ fn finish(jobs: Vec<(&Experiment, Provenance, PathBuf, Job)>, options: &Options)
             record["claims"] = digest;
         }
         folder::write(&path, files, record)?;
+        if let Some(figure) = outcome.timings {
+            let timings = Outcome {
+                figures: vec![figure],
+                ..Outcome::default()
+            };
+            folder::write_loose(
+                &path.join("timings"),
+                &self::files(&timings, &heading, options)?,
+            )?;
+        }
         folder::write_loose(&root, &front)?;
         rows.push((experiment, provenance.name, outcome.figures.len(), path));
     }

@@ -53,6 +53,20 @@ impl<'a, R> Columns<'a, R> {
             .fold(self, Self::with)
     }
 
+    /// The same columns, for the mean of some runs and, if there are several, their range.
+    pub fn spread(self, name: &str, of: impl Fn(&'a R) -> Vec<f64>) -> Self {
+        self.estimate(name, |row| {
+            let runs = of(row);
+            let end = |of: fn(f64, f64) -> f64| {
+                runs.iter().copied().reduce(of).filter(|_| runs.len() > 1)
+            };
+            Estimate {
+                value: Some(runs.iter().sum::<f64>() / runs.len() as f64),
+                interval: end(f64::min).zip(end(f64::max)),
+            }
+        })
+    }
+
     /// The columns of a least-squares line.
     pub fn line(self, of: impl Fn(&'a R) -> Option<Line>) -> Self {
         self.number("intercept", |row| Some(of(row)?.intercept))

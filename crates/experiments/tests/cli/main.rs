@@ -8,6 +8,7 @@ mod fit;
 mod mistakes;
 mod own_data;
 mod predictions;
+mod prefetch;
 mod reference;
 mod replication;
 mod run;

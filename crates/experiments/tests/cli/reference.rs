@@ -234,11 +234,11 @@ fn the_shipped_experiments_match_the_fits_and_the_committed_tables() {
             "{own:?}"
         );
     }
-    for name in sandbox
-        .files("figures")
-        .keys()
-        .filter(|name| name.ends_with(".csv") && !name.ends_with("cepeda-recall.csv"))
-    {
+    for name in sandbox.files("figures").keys().filter(|name| {
+        name.ends_with(".csv")
+            && !name.ends_with("cepeda-recall.csv")
+            && !name.contains("/timings/")
+    }) {
         let name = format!("figures/{name}");
         assert_same_table(
             &name,

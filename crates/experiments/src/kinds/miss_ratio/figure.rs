@@ -101,8 +101,8 @@ fn caption(all: &[Misses], against: &str, measures: &[&Measure], warmup: usize) 
         sentences.push("An object larger than the cache is not stored. A byte ratio weighs each request by its size.".to_owned());
     }
     if let Some(misses) = all.iter().find(|misses| misses.runs.len() > 1) {
-        let (name, runs) = (misses.policy.label(), misses.runs.len());
-        sentences.push(format!("{name} is the mean of {runs} seeds, with their range as a band; other counts are exact."));
+        let runs = misses.runs.len();
+        sentences.push(format!("A policy that draws at random is the mean of {runs} seeds, with their range as a band; other counts are exact."));
     }
     if draws(&MISS_HIT_RATIO)
         && all

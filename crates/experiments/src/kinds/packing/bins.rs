@@ -28,8 +28,8 @@ pub const INFO: KindInfo = KindInfo {
 
 const TENTHS: [f64; 11] = [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
 const RATIO: &str = "Bins ÷ a lower bound on the optimum";
-const KEY: &str = "Lower is better. The optimum is replaced by a lower bound, so a ratio can only be overstated. A bound is \
-    proven for every input, but for a constant number of bins.";
+const KEY: &str = "Lower is better. The optimum is replaced by a lower bound, so a ratio can only be overstated. The published bounds \
+    are for every input, but for a constant number of bins.";
 
 struct Experiment {
     inputs: Inputs,
@@ -126,9 +126,12 @@ impl Study for Experiment {
 
     fn prepare<'a>(&'a self, _: &[Source], seed: u64) -> Result<Job<'a>> {
         Ok(Job::new(move || {
-            let (y, plain) = (Axis::log(RATIO).covering(&[1.0]), |at: usize| {
-                Look::series(at).line_only().thin()
-            });
+            let (y, plain) = (
+                Axis::log(RATIO)
+                    .covering(&[1.0])
+                    .marked(&[1.0, 1.25, 1.5, 2.0, 3.0, 4.0, 6.0]),
+                |at: usize| Look::series(at).line_only().thin(),
+            );
             let lines = [
                 ("right-advice", "Right advice", Look::series(1)),
                 ("right-bound", "Its bound", Look::series(1).bound()),

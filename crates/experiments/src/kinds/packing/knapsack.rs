@@ -110,7 +110,7 @@ impl Study for Experiment {
             figure.name = "knapsack".to_owned();
             figure.caption.insert_str(
                 0,
-                "Higher is better. The prediction is of the mean size in the optimum, and is right at r = 1. A bound is proven \
+                "Higher is better. The prediction is of the mean size in the optimum, and is right at r = 1. The published bounds are \
                  for every input, but for a constant number of items. Greedy takes whatever fits, and has no bound. ",
             );
             Ok(Outcome {

@@ -128,22 +128,11 @@ impl Inputs {
                     .map(|(at, point)| (name, point.clone(), ratios(at))),
             );
         }
-        let end = |ratios: &[f64], of: fn(f64, f64) -> f64| {
-            ratios
-                .iter()
-                .copied()
-                .reduce(of)
-                .filter(|_| ratios.len() > 1)
-        };
         let table = Table::of(&rows)
             .text("input", |row| row.0)
             .text("line", |row| row.1.line)
             .number(x.0, |row| row.1.x)
-            .number("ratio", |row| {
-                row.2.iter().sum::<f64>() / row.2.len() as f64
-            })
-            .number("ratio_low", |row| end(&row.2, f64::min))
-            .number("ratio_high", |row| end(&row.2, f64::max))
+            .spread("ratio", |row| row.2.clone())
             .count("runs", |row| row.2.len())
             .finish()?;
         let panel = |(name, _): &(String, Sequence)| {

@@ -25,16 +25,7 @@ impl Paging {
         legend: Vec<(String, Look)>,
     ) -> Result<Figure> {
         let mean = |row: &Row| row.misses.iter().sum::<f64>() / row.misses.len() as f64;
-        let end = |row: &Row, of: fn(f64, f64) -> f64| {
-            Some(
-                row.misses
-                    .iter()
-                    .copied()
-                    .reduce(of)
-                    .filter(|_| row.misses.len() > 1)?
-                    / row.belady,
-            )
-        };
+
         let table = Table::of(rows)
             .text("corpus", |(row, _)| row.corpus)
             .text("policy", |(row, _)| row.policy)
@@ -46,9 +37,12 @@ impl Paging {
             .count("requests", |(row, _)| row.requests)
             .number("misses", |(row, _)| mean(row))
             .number("belady_misses", |(row, _)| row.belady)
-            .number("ratio_to_belady", |(row, _)| mean(row) / row.belady)
-            .number("ratio_to_belady_low", |(row, _)| end(row, f64::min))
-            .number("ratio_to_belady_high", |(row, _)| end(row, f64::max))
+            .spread("ratio_to_belady", |(row, _)| {
+                row.misses
+                    .iter()
+                    .map(|misses| misses / row.belady)
+                    .collect()
+            })
             .number("eta", |(row, _)| row.eta)
             .number("epsilon", |(row, _)| Some(row.eta? / row.belady))
             .count("runs", |(row, _)| row.misses.len())
@@ -122,7 +116,7 @@ impl Paging {
                 ));
             }
         }
-        let key = "A prediction is the true next request plus a lognormal(0, σ) draw. Dashed lines take no predictions.";
+        let key = "A prediction is the true next request plus a lognormal(0, σ) draw. Level lines are of policies that it is not given to. Marking algorithms often coincide.";
         self.figure(
             "noise",
             key,
@@ -179,7 +173,7 @@ impl Paging {
                 all,
             )
         };
-        let key = "A row is a predictor. Those in brackets are policies that are given none.";
+        let key = "A row is a predictor. Those in brackets are policies that were run as listed.";
         let legend = advised
             .iter()
             .map(|(policy, look)| (policy.label(), look.points_only()))

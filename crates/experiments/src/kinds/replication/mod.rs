@@ -139,7 +139,7 @@ impl Kind for Replication {
                 figures: figures::figures(&evidence, &self.windowed)?,
                 tables: vec![("claims", crate::claims::table(&claims)?)],
                 page: Some(page::blocks(&claims, &evidence)),
-                digest: None,
+                ..Outcome::default()
             })
         }))
     }

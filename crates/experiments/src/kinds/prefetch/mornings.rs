@@ -1,0 +1,228 @@
+//! Prefetching each morning by need odds, against caching on demand.
+
+use anyhow::{Context, Result, ensure};
+use needodds_corpus::{Trace, Windows};
+use needodds_policy::{Capacity, Counts, ModelSpec};
+use rayon::prelude::*;
+
+use crate::analysis::misses::sweep;
+use crate::analysis::mornings::prefetch;
+use crate::cells::{Grid, Runs};
+use crate::config::keys::{self, LARGE, Policies};
+use crate::config::{Document, Located};
+use crate::figure::{Axis, Figure, Look, Panel, Series, looks};
+use crate::kinds::{Comparison, Job, KindInfo, Outcome, Reader};
+use crate::size::Size;
+use crate::table::Table;
+
+pub const INFO: KindInfo = KindInfo {
+    name: "prefetch-mornings",
+    title: "Prefetching by need odds",
+    keys: &[
+        "models", "policies", "max_grid", "repeats", "sizes", "window",
+    ],
+    read: Reader::Corpora(read),
+};
+
+const FORESIGHT: &str = "foresight";
+
+struct Mornings {
+    models: Vec<ModelSpec>,
+    policies: Policies,
+    sizes: Vec<Located<Size>>,
+    window: Located<usize>,
+}
+
+fn read(document: &Document) -> Result<Box<dyn Comparison>> {
+    document.require("sizes", "[\"1MiB\", \"8MiB\"]")?;
+    let sizes = keys::sizes(document, "sizes", &[])?;
+    ensure!(
+        sizes[0].value.is_bytes(),
+        "{}: `sizes` must be in bytes, such as \"8MiB\"",
+        sizes[0].place
+    );
+    Ok(Box::new(Mornings {
+        models: keys::models(document)?,
+        policies: Policies::read(document)?,
+        sizes,
+        window: document.whole("window", 7, 1..=LARGE)?,
+    }))
+}
+
+struct Row<'a> {
+    corpus: &'a str,
+    scheme: &'static str,
+    by: String,
+    capacity: Capacity,
+    /// Summed over the runs.
+    counts: Counts,
+    runs: usize,
+    prefetched_bytes: u64,
+}
+
+impl Comparison for Mornings {
+    fn prepare<'a>(&'a self, corpora: &[(&'a str, &'a Trace)], runs: Runs<'a>) -> Result<Job<'a>> {
+        let mut plans = Vec::new();
+        for &(corpus, trace) in corpora {
+            let plan = || -> Result<_> {
+                let (windows, capacities) = (
+                    self.window.check(|&window| Windows::new(trace, window))?,
+                    keys::capacities(&self.sizes, trace)?,
+                );
+                let (policies, warmup) = (
+                    self.policies.at(trace, capacities[0])?,
+                    windows.calendar().events(windows.length()).start,
+                );
+                Ok((
+                    corpus,
+                    windows,
+                    Grid::of_counts(
+                        trace,
+                        &policies,
+                        &capacities,
+                        warmup,
+                        runs.repeated(self.policies.repeats),
+                    ),
+                ))
+            };
+            plans.push(plan().context(corpus.to_owned())?);
+        }
+        Ok(Job::needing(
+            plans.iter().map(|plan| plan.2.clone()).collect(),
+            move || {
+                let mut rows = Vec::new();
+                for (corpus, windows, grid) in &plans {
+                    let amounts: Vec<u64> = grid
+                        .capacities
+                        .iter()
+                        .map(|capacity| capacity.amount())
+                        .collect();
+                    let models: Vec<Option<&ModelSpec>> =
+                        self.models.iter().map(Some).chain([None]).collect();
+                    let mornings = models.par_iter().map(|model| {
+                        prefetch(*windows, model.map(ModelSpec::predictor).as_ref(), &amounts)
+                    });
+                    for (model, all) in models.iter().zip(mornings.collect::<Result<Vec<_>>>()?) {
+                        rows.extend(grid.capacities.iter().zip(all).map(|(&capacity, own)| Row {
+                            corpus,
+                            scheme: "prefetch",
+                            by: model.map_or(FORESIGHT.to_owned(), ModelSpec::to_string),
+                            capacity,
+                            counts: own.counts,
+                            runs: 1,
+                            prefetched_bytes: own.prefetched_bytes,
+                        }));
+                    }
+                    for own in sweep(grid)? {
+                        let mut counts = Counts::default();
+                        own.runs.iter().for_each(|&run| counts += run);
+                        rows.push(Row {
+                            corpus,
+                            scheme: "demand",
+                            by: own.policy.to_string(),
+                            capacity: own.capacity,
+                            counts,
+                            runs: own.runs.len(),
+                            prefetched_bytes: 0,
+                        });
+                    }
+                }
+                let axes: Vec<_> = plans
+                    .iter()
+                    .map(|(corpus, _, grid)| (*corpus, Axis::capacities(&grid.capacities)))
+                    .collect();
+                Ok(Outcome {
+                    figures: vec![self.figure(&rows, &axes)?],
+                    ..Outcome::default()
+                })
+            },
+        ))
+    }
+}
+
+impl Mornings {
+    fn figure(&self, rows: &[Row], corpora: &[(&str, Axis)]) -> Result<Figure> {
+        let requests = |row: &Row| row.counts.hits + row.counts.misses;
+        let bytes = |row: &Row| (row.counts.hit_bytes + row.counts.miss_bytes) as f64;
+        let table = Table::of(rows)
+            .text("corpus", |row| row.corpus)
+            .text("scheme", |row| row.scheme)
+            .text("by", |row| &row.by)
+            .count("size", |row| row.capacity.amount() as usize)
+            .count("requests", |row| requests(row) as usize / row.runs)
+            .number("hit_ratio", |row| {
+                row.counts.hits as f64 / requests(row) as f64
+            })
+            .number("byte_hit_ratio", |row| {
+                row.counts.hit_bytes as f64 / bytes(row)
+            })
+            .number("traffic_ratio", |row| {
+                (row.counts.miss_bytes + row.prefetched_bytes) as f64 / bytes(row)
+            })
+            .count("runs", |row| row.runs)
+            .finish()?;
+        let policies: Vec<_> = self.policies.all().cloned().collect();
+        let mut lines: Vec<_> = self
+            .models
+            .iter()
+            .map(|model| {
+                (
+                    "prefetch",
+                    model.to_string(),
+                    format!("Prefetch by {}", model.label()),
+                    Look::of_model(model),
+                )
+            })
+            .collect();
+        lines.push((
+            "prefetch",
+            FORESIGHT.to_owned(),
+            "Prefetch with foresight".to_owned(),
+            Look::PLAIN.line_only().thin(),
+        ));
+        let on_demand = policies.iter().zip(looks(&policies));
+        lines.extend(on_demand.map(|(policy, look)| {
+            (
+                "demand",
+                policy.to_string(),
+                format!("{} on demand", policy.label()),
+                look.thin().contrasted(),
+            )
+        }));
+        let mut panels = Vec::new();
+        for (corpus, x) in corpora {
+            panels.extend(
+                [
+                    ("hit_ratio", "Hit ratio"),
+                    ("traffic_ratio", "Bytes fetched ÷ bytes requested"),
+                ]
+                .map(|(y, title)| {
+                    let series = lines.iter().rev().map(|(scheme, by, _, look)| {
+                        Series::new("size", y, *look)
+                            .only("corpus", corpus)
+                            .only("scheme", scheme)
+                            .only("by", by)
+                    });
+                    Panel::new(*corpus, x.clone(), Axis::linear(title), series.collect())
+                }),
+            );
+        }
+        let window = self.window.value;
+        Ok(Figure {
+            name: "mornings".to_owned(),
+            topic: String::new(),
+            caption: format!(
+                "Each morning GREEDY fills the cache from the documents of the last {window} days, by need odds per byte, and it stays \
+                 as it is all day. Foresight is told that day's requests for them instead. Caches on demand admit every miss. The first \
+                 {window} days are not counted. Bytes fetched are the misses' and those that are prefetched anew."
+            ),
+            table,
+            panels,
+            columns: 2,
+            legend: lines
+                .into_iter()
+                .map(|(_, _, label, look)| (label, look))
+                .collect(),
+        })
+    }
+}

@@ -1,0 +1,268 @@
+//! The scaling study of Cherniack et al. (2003): GREEDY and annealing on ever more merged profiles.
+
+use std::time::Instant;
+
+use anyhow::Result;
+use needodds_corpus::Source;
+use needodds_prefetch::{Annealing, Problem};
+use rayon::prelude::*;
+
+use crate::config::Document;
+use crate::config::keys::LARGE;
+use crate::figure::{Axis, Figure, Look, Panel, Series};
+use crate::kinds::{Job, KindInfo, Outcome, Reader, Study};
+use crate::table::Table;
+use crate::terminal::progress;
+use crate::wording::{bytes, count, parse_bytes};
+
+pub const INFO: KindInfo = KindInfo {
+    name: "prefetch-scaling",
+    title: "Prefetching for many profiles",
+    keys: &[
+        "profiles",
+        "objects_per_class",
+        "size_per_profile",
+        "max_size",
+        "iterations",
+        "repeats",
+        "timings",
+    ],
+    read: Reader::Study(read),
+};
+
+/// Each one's name, label, and whether it anneals from GREEDY's answer, if it anneals.
+const METHODS: [(&str, &str, Option<bool>); 3] = [
+    ("greedy", "GREEDY", None),
+    ("annealing", "Annealing", Some(false)),
+    (
+        "annealing-from-greedy",
+        "Annealing from GREEDY's answer",
+        Some(true),
+    ),
+];
+
+struct Scaling {
+    profiles: Vec<usize>,
+    objects_per_class: usize,
+    size_per_profile: u64,
+    max_size: u64,
+    iterations: usize,
+    repeats: usize,
+    timings: bool,
+}
+
+fn read(document: &Document) -> Result<Box<dyn Study>> {
+    let counts = document.setting("profiles", vec![1, 2, 4, 8, 16, 32, 64, 96], |entry| {
+        entry
+            .some_members()?
+            .into_iter()
+            .map(|member| member.whole(1..=10_000))
+            .collect()
+    })?;
+    let mut profiles: Vec<usize> = counts.value;
+    profiles.sort_unstable();
+    profiles.dedup();
+    let size = |key: &str, default: &str| {
+        document
+            .setting(key, default.to_owned(), |entry| entry.typed())?
+            .check(|typed| parse_bytes(typed))
+    };
+    Ok(Box::new(Scaling {
+        objects_per_class: document
+            .whole(
+                "objects_per_class",
+                5000,
+                1..=20_000_000 / profiles[profiles.len() - 1],
+            )?
+            .value,
+        profiles,
+        size_per_profile: size("size_per_profile", "100MB")?,
+        max_size: size("max_size", "8GB")?,
+        iterations: document
+            .whole(
+                "iterations",
+                Annealing::default().iterations as usize,
+                1..=LARGE,
+            )?
+            .value,
+        repeats: document.whole("repeats", 1, 1..=1000)?.value,
+        timings: document
+            .setting("timings", true, |entry| entry.flag())?
+            .value,
+    }))
+}
+
+/// One method on one random superprofile.
+struct Run {
+    value: f64,
+    percent: f64,
+    seconds: f64,
+}
+
+type Measure = fn(&Run) -> f64;
+
+impl Scaling {
+    fn capacity(&self, profiles: usize) -> u64 {
+        self.max_size
+            .min(self.size_per_profile.saturating_mul(profiles as u64))
+    }
+
+    fn run(&self, profiles: usize, seed: u64) -> Result<Vec<Run>> {
+        let (problem, capacity) = (
+            Problem::synthetic(profiles, self.objects_per_class, seed)?,
+            self.capacity(profiles),
+        );
+        let mut runs: Vec<Run> = Vec::new();
+        for (.., from_greedy) in METHODS {
+            let (start, mut annealing) = (Instant::now(), Annealing::default());
+            (annealing.iterations, annealing.from_greedy, annealing.seed) =
+                (self.iterations as u64, from_greedy == Some(true), seed);
+            let value = if from_greedy.is_some() {
+                problem.anneal(capacity, annealing)?
+            } else {
+                problem.greedy(capacity)
+            }
+            .value();
+            let percent = 100.0 * value / runs.first().map_or(value, |greedy| greedy.value);
+            runs.push(Run {
+                value,
+                percent,
+                seconds: start.elapsed().as_secs_f64(),
+            });
+        }
+        Ok(runs)
+    }
+
+    fn figure(
+        &self,
+        name: &str,
+        note: &str,
+        table: Table,
+        measures: Vec<([&'static str; 3], Axis)>,
+    ) -> Figure {
+        let looks = [Look::series(0), Look::series(1), Look::series(2).hollow()];
+        let panel = |([y, low, high], axis): ([&'static str; 3], Axis)| {
+            let series = METHODS.iter().zip(looks).map(|(method, look)| {
+                Series::new("profiles", y, look)
+                    .only("method", method.0)
+                    .band(low, high)
+            });
+            Panel::new(
+                "",
+                Axis::log("Merged profiles").whole(),
+                axis,
+                series.collect(),
+            )
+        };
+        let spread = if self.repeats > 1 {
+            format!(
+                " Points are means over {} random superprofiles, with their range as a band.",
+                self.repeats
+            )
+        } else {
+            String::new()
+        };
+        Figure {
+            name: name.to_owned(),
+            topic: name.to_owned(),
+            caption: format!(
+                "The cache has {} for each profile, and at most {}. Annealing tries {} moves, whatever the size.{spread}{note}",
+                bytes(self.size_per_profile),
+                bytes(self.max_size),
+                count(self.iterations)
+            ),
+            table,
+            columns: measures.len(),
+            panels: measures.into_iter().map(panel).collect(),
+            legend: METHODS
+                .iter()
+                .map(|method| method.1.to_owned())
+                .zip(looks)
+                .collect(),
+        }
+    }
+}
+
+impl Study for Scaling {
+    fn source(&self) -> String {
+        format!(
+            "Random profiles of five domains, with ten classes of {} objects for each",
+            count(self.objects_per_class)
+        )
+    }
+
+    fn prepare<'a>(&'a self, _: &[Source], seed: u64) -> Result<Job<'a>> {
+        Ok(Job::new(move || {
+            let cases: Vec<(usize, u64)> = self
+                .profiles
+                .iter()
+                .flat_map(|&profiles| {
+                    (0..self.repeats as u64).map(move |run| (profiles, seed.wrapping_add(run)))
+                })
+                .collect();
+            let bar = progress("prefetching", cases.len());
+            let runs = cases
+                .par_iter()
+                .with_max_len(1)
+                .map(|&(profiles, seed)| self.run(profiles, seed))
+                .inspect(|_| bar.inc(1));
+            let runs = runs.collect::<Result<Vec<_>>>()?;
+            let of_size = self.profiles.iter().zip(runs.chunks(self.repeats));
+            let rows: Vec<_> = of_size
+                .flat_map(|(&profiles, runs)| {
+                    (0..METHODS.len()).map(move |method| (profiles, method, runs))
+                })
+                .collect();
+            let table = |measures: &[(&str, Measure)]| {
+                let table = Table::of(&rows)
+                    .count("profiles", |row| row.0)
+                    .text("method", |row| METHODS[row.1].0)
+                    .count("size", |row| self.capacity(row.0) as usize);
+                let table = measures.iter().fold(table, |table, (name, of)| {
+                    table.spread(name, |row| {
+                        row.2.iter().map(|runs| of(&runs[row.1])).collect()
+                    })
+                });
+                table.count("runs", |_| self.repeats).finish()
+            };
+            let values = vec![
+                (
+                    ["value", "value_low", "value_high"],
+                    Axis::log("The cache's value"),
+                ),
+                (
+                    [
+                        "percent_of_greedy",
+                        "percent_of_greedy_low",
+                        "percent_of_greedy_high",
+                    ],
+                    Axis::linear("Value, % of GREEDY's"),
+                ),
+            ];
+            let value = self.figure(
+                "value",
+                "",
+                table(&[
+                    ("value", |run| run.value),
+                    ("percent_of_greedy", |run| run.percent),
+                ])?,
+                values,
+            );
+            let times = vec![(
+                ["seconds", "seconds_low", "seconds_high"],
+                Axis::log("Seconds"),
+            )];
+            let time = self.figure(
+                "time",
+                " Times are of this run, on one core each.",
+                table(&[("seconds", |run| run.seconds)])?,
+                times,
+            );
+            Ok(Outcome {
+                figures: vec![value],
+                timings: self.timings.then_some(time),
+                ..Outcome::default()
+            })
+        }))
+    }
+}

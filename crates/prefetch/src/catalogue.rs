@@ -1,0 +1,64 @@
+//! The objects that could be cached.
+
+use std::collections::HashMap;
+
+use crate::PrefetchError;
+
+/// Objects with their sizes and attributes. They are numbered from 0, in the order they were added.
+#[derive(Debug, Clone, Default)]
+pub struct Catalogue {
+    pub(crate) attributes: Vec<String>,
+    pub(crate) ids: Vec<Box<str>>,
+    pub(crate) sizes: Vec<u64>,
+    /// Object by object.
+    cells: Vec<Box<str>>,
+    pub(crate) numbers: HashMap<Box<str>, u32>,
+    bytes: u64,
+}
+
+impl Catalogue {
+    /// No objects yet. Each will have the named attributes.
+    pub fn new(attributes: Vec<String>) -> Self {
+        Self {
+            attributes,
+            ..Self::default()
+        }
+    }
+
+    /// Adds an object of at least one byte, with a value for each attribute.
+    pub fn push(&mut self, id: &str, size: u64, values: &[&str]) -> Result<(), PrefetchError> {
+        let bytes = self
+            .bytes
+            .checked_add(size)
+            .filter(|_| self.ids.len() < u32::MAX as usize);
+        let problem = match bytes {
+            _ if id.is_empty() => "an object needs an id".to_owned(),
+            _ if self.numbers.contains_key(id) => format!("`{id}` is listed twice"),
+            _ if size == 0 => format!("`{id}` must have a size of at least 1 byte"),
+            _ if values.len() != self.attributes.len() => format!(
+                "`{id}` has {} attribute(s), not {}",
+                values.len(),
+                self.attributes.len()
+            ),
+            None => "the catalogue has more bytes or objects than can be counted".to_owned(),
+            Some(bytes) => {
+                self.numbers.insert(id.into(), self.ids.len() as u32);
+                self.ids.push(id.into());
+                self.sizes.push(size);
+                self.cells.extend(values.iter().map(|&value| value.into()));
+                self.bytes = bytes;
+                return Ok(());
+            }
+        };
+        Err(PrefetchError::Invalid(problem))
+    }
+
+    /// An object's id and size.
+    pub fn get(&self, object: u32) -> Option<(&str, u64)> {
+        Some((self.ids.get(object as usize)?, self.sizes[object as usize]))
+    }
+
+    pub(crate) fn value(&self, object: usize, attribute: usize) -> &str {
+        &self.cells[object * self.attributes.len() + attribute]
+    }
+}

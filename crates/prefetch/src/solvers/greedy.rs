@@ -1,0 +1,128 @@
+//! GREEDY: add the fitting object with the most added value per byte, until none fits or adds value.
+//!
+//! As in the paper's matrix form, each domain has an added value, that of one more of its objects, and
+//! an object's is the sum over its domains. Here only each class's smallest object competes, and a step
+//! recomputes only the domains and classes that it can have changed.
+
+use crate::{Plan, Problem};
+
+/// The bits of its value per byte, which are in the same order, then its number, lowest first.
+type Bid = (u64, std::cmp::Reverse<u32>, usize);
+
+/// A tournament between the classes. The root is at 1, and the leaves are the second half.
+struct Bids(Vec<Option<Bid>>);
+
+impl Bids {
+    fn set(&mut self, class: usize, mut bid: Option<Bid>) {
+        let mut node = self.0.len() / 2 + class;
+        while node > 0 && self.0[node] != bid {
+            self.0[node] = bid;
+            bid = bid.max(self.0[node ^ 1]);
+            node /= 2;
+        }
+    }
+}
+
+struct Greedy<'a> {
+    problem: &'a Problem,
+    taken: Vec<usize>,
+    counts: Vec<u64>,
+    /// For each domain.
+    added: Vec<f64>,
+    room: u64,
+}
+
+impl Greedy<'_> {
+    fn added_value(&mut self, domain: usize) -> f64 {
+        let problem = self.problem;
+        let change = |&reader: &usize| {
+            let before = problem.value(reader, &self.counts);
+            self.counts[domain] += 1;
+            let after = problem.value(reader, &self.counts);
+            self.counts[domain] -= 1;
+            after - before
+        };
+        problem.domains[domain].readers.iter().map(change).sum()
+    }
+
+    fn bid(&self, class: usize) -> Option<Bid> {
+        let (own, next) = (&self.problem.classes[class], self.taken[class]);
+        let size = own.size(next).filter(|&size| size <= self.room)?;
+        let added: f64 = own.domains.iter().map(|&domain| self.added[domain]).sum();
+        (added > 0.0).then(|| {
+            (
+                (added / size as f64).to_bits(),
+                std::cmp::Reverse(own.objects[next]),
+                class,
+            )
+        })
+    }
+}
+
+impl Problem {
+    /// Among equals, the object that is first in the catalogue is taken.
+    pub fn greedy(&self, capacity: u64) -> Plan<'_> {
+        let (domains, classes) = (self.domains.len(), self.classes.len());
+        let mut greedy = Greedy {
+            problem: self,
+            taken: vec![0; classes],
+            counts: vec![0; domains],
+            added: Vec::new(),
+            room: capacity,
+        };
+        greedy.added = (0..domains)
+            .map(|domain| greedy.added_value(domain))
+            .collect();
+        let (mut bids, mut classes_in) = (
+            Bids(vec![None; 2 * classes.next_power_of_two()]),
+            vec![Vec::new(); domains],
+        );
+        for (at, class) in self.classes.iter().enumerate() {
+            class
+                .domains
+                .iter()
+                .for_each(|&domain| classes_in[domain].push(at));
+            bids.set(at, greedy.bid(at));
+        }
+        // For each domain, those whose added value its count has a say in.
+        let affected = |domain: usize| {
+            let readers = self.domains[domain].readers.iter();
+            let mut affected: Vec<usize> = readers
+                .flat_map(|&reader| &self.domains[reader].reads)
+                .copied()
+                .collect();
+            affected.sort_unstable();
+            affected.dedup();
+            affected
+        };
+        let affected: Vec<Vec<usize>> = (0..domains).map(affected).collect();
+
+        while let Some((.., class)) = bids.0[1] {
+            let own = &self.classes[class];
+            // It may have ceased to fit since it was made.
+            if let Some(size) = own
+                .size(greedy.taken[class])
+                .filter(|&size| size <= greedy.room)
+            {
+                greedy.room -= size;
+                greedy.taken[class] += 1;
+                own.domains
+                    .iter()
+                    .for_each(|&domain| greedy.counts[domain] += 1);
+                for &domain in own.domains.iter().flat_map(|&domain| &affected[domain]) {
+                    let added = greedy.added_value(domain);
+                    if std::mem::replace(&mut greedy.added[domain], added) != added {
+                        classes_in[domain]
+                            .iter()
+                            .for_each(|&other| bids.set(other, greedy.bid(other)));
+                    }
+                }
+            }
+            bids.set(class, greedy.bid(class));
+        }
+        Plan {
+            problem: self,
+            taken: greedy.taken,
+        }
+    }
+}

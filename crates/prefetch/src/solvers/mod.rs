@@ -1,0 +1,7 @@
+//! Ways to fill a cache.
+
+mod annealing;
+mod exact;
+mod greedy;
+
+pub use self::annealing::Annealing;
