@@ -1,4 +1,4 @@
-// What a traveller wants on their device before a trip to Boston.
+// What to have on a device before a trip to Boston.
 // needodds prefetch experiments/traveler.profile --catalogue experiments/boston.csv --size 1MB
 // docs/prefetch.md describes the language.
 

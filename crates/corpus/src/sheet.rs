@@ -1,7 +1,7 @@
 //! A table of measurements or descriptions, as opposed to events.
 
 use crate::dates::Written;
-use crate::read::simplified;
+use crate::read::{simplified, size};
 use crate::text::excerpt;
 use crate::{CorpusError, DateOrder};
 
@@ -137,6 +137,12 @@ impl Sheet {
             })
         };
         self.texts(column).enumerate().map(numeral).collect()
+    }
+
+    /// A column of whole numbers, such as bytes, in which a mark before three digits sets thousands apart.
+    /// An empty cell is 0.
+    pub fn wholes(&self, column: usize) -> impl Iterator<Item = Option<u64>> {
+        self.texts(column).map(size)
     }
 
     /// A column of times or numbers, in each order of day, month and year that reads all of it. A time

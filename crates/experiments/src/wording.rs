@@ -1,5 +1,7 @@
 //! Names and numbers as messages and figures put them.
 
+use std::num::NonZeroU32;
+
 use anyhow::{Error, Result, anyhow};
 use needodds_policy::{ModelSpec, PolicyError, PolicySpec};
 
@@ -103,12 +105,38 @@ pub fn parse_bytes(typed: &str) -> Result<u64> {
         .find(|unit| unit.0.eq_ignore_ascii_case(name.trim()));
     let exact = || {
         let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+        // There is no part of a byte, and 1.000 may be a thousand.
+        if unit?.1 == 1 && (fraction.len() == 3 || fraction.contains(|digit| digit != '0')) {
+            return None;
+        }
         let digits: u128 = format!("{whole}{fraction}").parse().ok()?;
         let bytes =
             digits.checked_mul(unit?.1.into())? / 10_u128.checked_pow(fraction.len() as u32)?;
         u64::try_from(bytes).ok().filter(|&bytes| bytes > 0)
     };
-    exact().ok_or_else(|| anyhow!("`{typed}` is not a number of bytes such as 500000 or 16MiB"))
+    exact().ok_or_else(|| {
+        anyhow!("`{typed}` is not a number of bytes above 0, such as 500000 or 16MiB")
+    })
+}
+
+/// A count such as 5000, 50k or 10M.
+pub fn parse_count(typed: &str) -> Result<NonZeroU32, String> {
+    // Each thing that is counted takes some bytes of memory.
+    const MOST: u32 = 1_000_000_000;
+    let scaled = |(suffix, unit): (&str, u32)| {
+        typed
+            .strip_suffix(suffix)?
+            .parse::<u32>()
+            .ok()?
+            .checked_mul(unit)
+    };
+    let count = [("", 1), ("k", 1000), ("K", 1000), ("M", 1_000_000)]
+        .into_iter()
+        .find_map(scaled);
+    let count = count
+        .filter(|&count| count <= MOST)
+        .and_then(NonZeroU32::new);
+    count.ok_or_else(|| format!("expected a count from 1 to {MOST}, such as 5000, 50k or 10M"))
 }
 
 #[cfg(test)]

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use needodds_corpus::Trace;
-
 use prefetch_index::prefetch_index;
 
 use crate::policy::Policy;

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use crate::profile::Selector;
 use crate::utility::Utility;
 use crate::{Catalogue, PrefetchError, Profile};
 
@@ -84,18 +85,13 @@ impl Problem {
                 return Err(profile.place.fault(&profile.file, problem));
             }
             for (domain, number) in profile.domains.iter().zip(problem.domains.len()..) {
-                let members = domain.members(&profile.file, catalogue)?;
-                if members.is_empty() {
-                    problem.warnings.push(
-                        domain
-                            .place
-                            .fault(
-                                &profile.file,
-                                format!("the domain {} holds no object", domain.name),
-                            )
-                            .to_string(),
-                    );
+                let warnings = &mut problem.warnings;
+                let members = Selector {
+                    file: &profile.file,
+                    catalogue,
+                    warnings,
                 }
+                .members(domain)?;
                 members
                     .into_iter()
                     .for_each(|object| memberships[object as usize].push(number));
@@ -181,6 +177,11 @@ impl Problem {
     /// The objects that lie in some domain.
     pub fn objects(&self) -> usize {
         self.classes.iter().map(|class| class.objects.len()).sum()
+    }
+
+    /// The size of the smallest of them.
+    pub fn smallest(&self) -> Option<u64> {
+        self.classes.iter().filter_map(|class| class.size(0)).min()
     }
 
     /// One domain's value, when so many objects of each are cached.

@@ -39,6 +39,11 @@ impl Relation {
         self.0[(ordering as i8 + 1) as usize]
     }
 
+    /// A missing value is neither less, equal nor greater.
+    pub fn holds_of_missing(self) -> bool {
+        self.0[0] && self.0[2]
+    }
+
     /// Whether it asks for more than equality.
     pub fn orders(self) -> bool {
         self.0[0] != self.0[2]

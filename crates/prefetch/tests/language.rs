@@ -29,6 +29,7 @@ fn domains_by_list_pattern_and_attribute() {
         ("kind <> 'a' and n != 2", &[5, 6, 8, 9]),
         ("n < 1 OR MATCH 'a*' AND NOT (n <= 3)", &[0, 4, 5]),
         ("'full name' > 'b2' -- a comment", &[8, 9]),
+        ("n >= 0.003kB AND n < 1KiB AND n != 4B", &[3, 8]),
     ] {
         let problem = problem(&format!(
             "version 1\n# a comment\nPROFILE P\nUTILITY D = 1 // another\nDOMAIN D = {domain}\nEND"
@@ -42,6 +43,33 @@ fn domains_by_list_pattern_and_attribute() {
             .warnings(),
         ["p:1:18: the domain D holds no object"]
     );
+}
+
+#[test]
+fn text_matches_as_it_looks_and_a_near_miss_is_pointed_out() {
+    let mut catalogue = Catalogue::new(["kind", "n"].map(String::from).to_vec());
+    for (id, values) in [
+        ("cafe\u{301}", ["x", "N/A"]),
+        ("b", ["X", "2.0"]),
+        ("c", ["x", "nan"]),
+    ] {
+        catalogue.push(id, 1, &values).unwrap();
+    }
+    for (domain, objects, warning) in [
+        ("{ 'café' } AND MATCH 'caf?'", &[0][..], ""),
+        ("n <= 2", &[1], ""),
+        ("kind = 'x'", &[0, 2], "`kind` is \"X\" for some object"),
+        ("n != '2'", &[0, 1, 2], "`n` is \"2.0\" for some object"),
+    ] {
+        let text = format!("PROFILE P DOMAIN हिन्दी = {domain} UTILITY हिन्दी = 1 END");
+        let problem = Problem::new(&Profile::parse("p", &text).unwrap(), &catalogue).unwrap();
+        assert_eq!(problem.greedy(9).objects(), objects, "{domain}");
+        let said = problem.warnings().concat();
+        assert!(
+            said.contains(warning) && said.is_empty() == warning.is_empty(),
+            "{said}"
+        );
+    }
 }
 
 #[test]
@@ -114,6 +142,22 @@ fn a_mistake_is_placed_by_line_and_column() {
             "p:3:23: UTILITY D is given twice",
         ),
         ("DOMAIN D = {}", "p:3:8: DOMAIN D is given twice"),
+        (
+            "UTILITY D = IF # D > 0 THEN 1 ELSE 0",
+            "p:3:16: a count is written #Domain",
+        ),
+        (
+            "DOMAIN E = content-type = 'a'",
+            "p:3:12: `content-type` is not a name",
+        ),
+        (
+            "UTILITY D = 1 UTILITY E = 1 DOMAIN E = n < '10'",
+            "p:3:40: `n` would be put in alphabetical order",
+        ),
+        (
+            "UTILITY D = 1 UTILITY E = 1 DOMAIN E = n < '1kB'",
+            "p:3:40: `n` would be put in alphabetical order",
+        ),
         ("", "p:2:8: the domain D has no utility"),
         ("DOMAIN É = {'a1' 'a2'}", "p:3:18: expected `,` or `}`"),
         ("DOMAIN E = MATCH 'a", "p:3:18: this quote is not closed"),
@@ -129,7 +173,7 @@ fn a_mistake_is_placed_by_line_and_column() {
         ),
         (
             "UTILITY D = 1 UTILITY E = 1 DOMAIN E = kind < 3",
-            "p:3:40: `kind` is compared with a number, but is \"a\" for \"a0\"",
+            "p:3:40: `Kind` is compared with a number, but is \"a\" for \"a0\"",
         ),
         (
             "UTILITY D = 1 END PROFILE P DOMAIN D = {} UTILITY D = 1",

@@ -2,22 +2,27 @@
 
 mod access_log;
 mod chat;
+mod detect;
 mod headlines;
 mod ids;
 mod nyt_api;
 mod oracle_general;
 mod reading;
+mod skips;
 mod table;
 mod unpack;
+mod unused;
 
 use std::io::Read;
 use std::path::Path;
 
+use self::detect::{detect_binary, detect_text};
 use self::reading::Reading;
 pub use self::table::is_decoding;
-pub(crate) use self::table::simplified;
+pub(crate) use self::table::{simplified, size};
+use self::unused::check_options;
 use crate::text::{decode, filled_lines};
-use crate::{Columns, CorpusError, Format, Origin, ReadOptions, Sheet, Source, Split, Trace};
+use crate::{Columns, CorpusError, Format, Origin, ReadOptions, Sheet, Source, Trace};
 
 /// A trace, with an account of its reading.
 #[derive(Debug, Clone)]
@@ -196,111 +201,5 @@ fn read_file(bytes: &[u8], reading: &mut Reading) -> Result<(), CorpusError> {
             table::delimited::read(&text, reading)
         }
         _ => ids::read(&text, reading),
-    }
-}
-
-fn detect_binary(bytes: &[u8]) -> Option<Format> {
-    if bytes.starts_with(b"PAR1") && bytes.contains(&0) {
-        Some(Format::Parquet)
-    } else if unpack::is_zip(bytes) {
-        Some(Format::Xlsx)
-    } else {
-        oracle_general::detect(bytes).then_some(Format::OracleGeneral)
-    }
-}
-
-fn detect_text(text: &str) -> Format {
-    // Several lines, so that a fault in the first is reported by the right reader.
-    let any = |lines: usize, test: fn(&str) -> bool| {
-        filled_lines(text).take(lines).any(|(_, line)| test(line))
-    };
-    if any(5, table::json::opens_document) {
-        if nyt_api::detect(text) {
-            Format::NytApi
-        } else {
-            Format::Json
-        }
-    } else if any(3, chat::is_opening) {
-        Format::Chat
-    } else if any(50, access_log::is_entry) {
-        Format::AccessLog
-    } else if any(10, headlines::is_headline) && !table::delimited::has_header(text) {
-        Format::Headlines
-    } else if table::delimited::detect(text) {
-        Format::Table
-    } else {
-        Format::Ids
-    }
-}
-
-/// An option that did nothing is probably a mistake about the file.
-fn check_options(reading: &Reading) -> Result<(), CorpusError> {
-    let options = reading.options;
-    let tokenizer = &options.tokenizer;
-    if !reading.used.contains("files") && !options.files.is_empty() {
-        let problem = format!("no file's name matches; one is {}", reading.file);
-        return Err(CorpusError::file(
-            &format!("--files {}", options.files.join(",")),
-            problem,
-        ));
-    }
-    let given = [
-        (
-            tokenizer.split != Split::default() || !tokenizer.stop_words.is_empty(),
-            "tokenizer",
-            "holds ids, which are not tokenized; leave out --split and --stop-words",
-        ),
-        (
-            options.columns != Columns::default()
-                || options.group.is_some()
-                || options.time_unit.is_some(),
-            "columns",
-            "is not a table, so the column, group and time unit options don't apply",
-        ),
-        (
-            options.sheet.is_some(),
-            "sheet",
-            "is not a workbook, so --sheet doesn't apply",
-        ),
-        (
-            options.front_page_only,
-            "front page",
-            "is not a New York Times API response, so --front-page-only doesn't apply",
-        ),
-        (
-            !options.methods.is_empty() || !options.statuses.is_empty(),
-            "log",
-            "is not an access log, so --methods and --statuses don't apply",
-        ),
-        (
-            !options.speakers.is_empty(),
-            "speakers",
-            "is not a CHILDES transcript, so --speakers doesn't apply",
-        ),
-        (
-            options.from.is_some() || options.to.is_some(),
-            "from",
-            "has no dates, so --from and --to don't apply",
-        ),
-    ];
-    let speaks = |name: &&String| reading.speakers.contains(&name.to_uppercase());
-    if let Some(silent) = options
-        .speakers
-        .iter()
-        .find(|name| !speaks(name))
-        .filter(|_| reading.used.contains("speakers"))
-    {
-        let present: Vec<&str> = reading.speakers.iter().map(String::as_str).collect();
-        return Err(reading.fault(format!(
-            "no speaker is called {silent}; the speakers are {}",
-            present.join(", ")
-        )));
-    }
-    match given
-        .into_iter()
-        .find(|(given, key, _)| *given && !reading.used.contains(key))
-    {
-        Some((.., problem)) => Err(reading.fault(problem)),
-        None => Ok(()),
     }
 }

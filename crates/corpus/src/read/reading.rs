@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::Corpus;
+use super::skips::Skips;
 use crate::builder::{Finish, TraceBuilder};
 use crate::dates::Moment;
 use crate::tokenizer::Words;
@@ -14,14 +15,6 @@ pub(super) enum Clock {
     Undated,
     Dated,
     Relative,
-}
-
-/// Rows of the present file that were skipped for one reason.
-struct Skipped {
-    count: usize,
-    first_lines: Vec<usize>,
-    /// Whether they count against the limit. A row that is merely empty does not.
-    unreadable: bool,
 }
 
 pub(super) struct Reading<'a> {
@@ -45,8 +38,7 @@ pub(super) struct Reading<'a> {
     clock: Option<(Clock, String)>,
     /// The earliest and the latest day, each with its place.
     span: Option<[(Moment, String); 2]>,
-    rows: usize,
-    skipping: BTreeMap<&'static str, Skipped>,
+    skips: Skips,
     skipped: usize,
     filtered: BTreeMap<&'static str, usize>,
     /// Each note, with the first file that it is about and how many are.
@@ -71,8 +63,7 @@ impl<'a> Reading<'a> {
             events: TraceBuilder::default(),
             clock: None,
             span: None,
-            rows: 0,
-            skipping: BTreeMap::new(),
+            skips: Skips::default(),
             skipped: 0,
             filtered: BTreeMap::new(),
             notes: Vec::new(),
@@ -211,7 +202,7 @@ impl<'a> Reading<'a> {
             if from.is_some_and(|from| moment.day < Moment::on(from).day)
                 || to.is_some_and(|to| moment.day > Moment::on(to).day)
             {
-                self.rows += rows;
+                self.skips.rows += rows;
                 *self.filtered.entry("outside --from and --to").or_default() += rows;
                 return Ok(false);
             }
@@ -236,35 +227,22 @@ impl<'a> Reading<'a> {
                 )));
             }
         }
-        self.rows += rows;
+        self.skips.rows += rows;
         Ok(true)
     }
 
     /// A sound row that the options leave out.
     pub fn filter(&mut self, why: &'static str) {
-        self.rows += 1;
+        self.skips.rows += 1;
         *self.filtered.entry(why).or_default() += 1;
     }
 
     pub fn empty(&mut self, line: usize, why: &'static str) {
-        self.skip(line, why, false);
+        self.skips.add(line, why, false);
     }
 
     pub fn unreadable(&mut self, line: usize, why: &'static str) {
-        self.skip(line, why, true);
-    }
-
-    fn skip(&mut self, line: usize, why: &'static str, unreadable: bool) {
-        self.rows += 1;
-        let skipped = self.skipping.entry(why).or_insert(Skipped {
-            count: 0,
-            first_lines: Vec::new(),
-            unreadable,
-        });
-        skipped.count += 1;
-        if skipped.first_lines.len() < 5 {
-            skipped.first_lines.push(line);
-        }
+        self.skips.add(line, why, true);
     }
 
     pub fn end_file(&mut self) -> Result<(), CorpusError> {
@@ -272,47 +250,14 @@ impl<'a> Reading<'a> {
             return Err(self.fault("has no predictions; --prediction-column needs tables of items"));
         }
         self.events.end_file();
-        let (skipping, rows) = (
-            std::mem::take(&mut self.skipping),
-            std::mem::take(&mut self.rows),
-        );
-        let describe = |(why, skipped): (&&str, &Skipped)| {
-            let lines: Vec<String> = skipped.first_lines.iter().map(usize::to_string).collect();
-            let more = if skipped.count > lines.len() {
-                ", …"
-            } else {
-                ""
-            };
-            format!(
-                "{} row(s) {why} (line {}{more})",
-                skipped.count,
-                lines.join(", ")
-            )
-        };
-        let account = skipping
-            .iter()
-            .map(describe)
-            .collect::<Vec<_>>()
-            .join(" and ");
-        let unreadable: usize = skipping
-            .values()
-            .filter(|skipped| skipped.unreadable)
-            .map(|skipped| skipped.count)
-            .sum();
-        let limit = self.options.limits.unreadable;
-        if unreadable as f64 > limit * rows as f64 {
-            let percent = (limit * 1e4).round() / 100.0;
-            return Err(self.fault(format!(
-                "{unreadable} of {rows} rows can't be read, over the limit of {percent}%: {account}; mend them, or raise --max-unreadable"
-            )));
-        }
-        if !skipping.is_empty() {
-            self.skipped += skipping
-                .values()
-                .map(|skipped| skipped.count)
-                .sum::<usize>();
+        let skips = std::mem::take(&mut self.skips);
+        skips
+            .check(self.options.limits.unreadable)
+            .map_err(|problem| self.fault(problem))?;
+        if skips.count() > 0 {
+            self.skipped += skips.count();
             self.warnings
-                .push(format!("{}: skipped {account}", self.file));
+                .push(format!("{}: skipped {}", self.file, skips.account()));
         }
         Ok(())
     }

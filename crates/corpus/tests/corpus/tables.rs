@@ -366,3 +366,9 @@ fn a_doubtful_table_is_warned_of_or_refused() {
         assert!(refusal(content).contains(expected), "{content}");
     }
 }
+
+#[test]
+fn a_row_between_two_headers_is_no_title() {
+    let corpus = read_one("date,text\n2020-07-08,aa\ndate,text\n2020-07-09,bb\n2020-07-10,cc\n");
+    assert_eq!(corpus.trace.requests().len(), 3);
+}

@@ -1,16 +1,42 @@
 //! `needodds generate`: a synthetic trace, in libCacheSim's format.
 
 use std::num::NonZeroU32;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
+use clap::Args;
 use needodds_corpus::ZipfTrace;
 
-use super::args::GenerateArgs;
 use crate::run::write_file;
 use crate::table::Table;
+use crate::wording::parse_count;
 
-/// Each request takes 8 bytes of memory while it is written.
-const MOST: u32 = 1_000_000_000;
+#[derive(Args)]
+pub struct GenerateArgs {
+    /// The file to write; a name that ends in .zst is compressed
+    file: PathBuf,
+
+    /// Replace the file if it is there
+    #[arg(long)]
+    force: bool,
+
+    /// How many requests
+    #[arg(long, value_name = "N", default_value = "10M", value_parser = parse_count)]
+    requests: NonZeroU32,
+
+    /// How many items they are drawn from
+    #[arg(long, value_name = "N", default_value = "1M", value_parser = parse_count)]
+    items: NonZeroU32,
+
+    /// The item of rank r is drawn in proportion to r to the power of minus this
+    #[arg(
+        long,
+        value_name = "A",
+        default_value_t = 1.0,
+        allow_negative_numbers = true
+    )]
+    alpha: f64,
+}
 
 pub fn generate(args: &GenerateArgs, seed: u64) -> Result<Table> {
     let path = &args.file;
@@ -46,22 +72,4 @@ pub fn generate(args: &GenerateArgs, seed: u64) -> Result<Table> {
         .text("file", |()| path.display())
         .count("requests", |()| args.requests.get() as usize)
         .finish()
-}
-
-/// A count such as 5000, 50k or 10M.
-pub fn count(typed: &str) -> Result<NonZeroU32, String> {
-    let scaled = |(suffix, unit): (&str, u32)| {
-        typed
-            .strip_suffix(suffix)?
-            .parse::<u32>()
-            .ok()?
-            .checked_mul(unit)
-    };
-    let count = [("", 1), ("k", 1000), ("K", 1000), ("M", 1_000_000)]
-        .into_iter()
-        .find_map(scaled);
-    let count = count
-        .filter(|&count| count <= MOST)
-        .and_then(NonZeroU32::new);
-    count.ok_or_else(|| format!("expected a count from 1 to {MOST}, such as 5000, 50k or 10M"))
 }

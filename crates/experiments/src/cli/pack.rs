@@ -1,15 +1,16 @@
 //! `needodds pack`: online bin packing and knapsack, against the optimum.
 
+use std::num::NonZeroU32;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use clap::{Args, ValueEnum, value_parser};
+use clap::{Args, ValueEnum};
 use needodds_packing::{Advice, BinPacker, Fraction, Items, Knapsack, fewest_bins};
 
 use crate::analysis::packing::{BITS, bin_packer_name, knapsack_name};
 use crate::input::item_sizes::{COUNT, MOST_ITEMS, Sequence, Settings, parse_capacity};
 use crate::table::Table;
-use crate::wording::choose;
+use crate::wording::{choose, parse_count};
 
 #[derive(Args)]
 pub struct PackArgs {
@@ -32,8 +33,8 @@ pub struct PackArgs {
     table: PackTable,
 
     /// How many items a generator makes [default: 6000]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MOST_ITEMS as i64))]
-    count: Option<u32>,
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    count: Option<NonZeroU32>,
 
     /// A bin's capacity, in the file's unit [default: 1]
     #[arg(long, value_name = "C", value_parser = parse_capacity)]
@@ -103,8 +104,12 @@ pub fn pack(args: &PackArgs, seed: u64) -> Result<Table> {
         base: Path::new(""),
         column: args.size_column.as_deref(),
         capacity: args.capacity,
-        count: args.count.map_or(COUNT, |count| count as usize),
+        count: args.count.map_or(COUNT, |count| count.get() as usize),
     };
+    ensure!(
+        settings.count <= MOST_ITEMS,
+        "--count: at most {MOST_ITEMS}"
+    );
     let sequence = Sequence::open(&args.input, &settings)?;
     match sequence {
         Sequence::Generated(..) => ensure!(

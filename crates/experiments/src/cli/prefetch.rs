@@ -1,5 +1,6 @@
 //! `needodds prefetch`: what to cache under some profiles, and what it is worth to each.
 
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -9,7 +10,7 @@ use needodds_prefetch::{Annealing, Catalogue, Plan, Problem};
 use crate::input::profiles;
 use crate::table::Table;
 use crate::terminal::{note, warn};
-use crate::wording::parse_bytes;
+use crate::wording::{bytes, parse_bytes, parse_count};
 
 #[derive(Args)]
 pub struct PrefetchArgs {
@@ -25,9 +26,9 @@ pub struct PrefetchArgs {
     #[arg(long, value_name = "BYTES", value_parser = parse_bytes)]
     size: u64,
 
-    /// How to fill it [default: greedy, or with --device-size annealing from GREEDY's answer]
+    /// How to fill it [default: greedy, or with --device-size annealing]
     #[arg(long)]
-    method: Option<Method>,
+    algorithm: Option<Algorithm>,
 
     /// Two tiers: give each profile a device of this size too, filled by GREEDY from the shared cache
     #[arg(long, value_name = "BYTES", value_parser = parse_bytes)]
@@ -37,13 +38,13 @@ pub struct PrefetchArgs {
     #[arg(long, default_value = "plan")]
     table: PrefetchTable,
 
-    /// Start from GREEDY's answer, and not from an empty cache
+    /// Start from GREEDY's answer, and not from an empty cache, as two tiers always do
     #[arg(long, help_heading = "Annealing")]
     from_greedy: bool,
 
-    /// The moves to try [default: 1000000]
-    #[arg(long, value_name = "N", help_heading = "Annealing")]
-    iterations: Option<u64>,
+    /// The moves to try [default: 1M]
+    #[arg(long, value_name = "N", value_parser = parse_count, help_heading = "Annealing")]
+    iterations: Option<NonZeroU32>,
 
     /// The first temperature [default: the greatest constant in the utilities]
     #[arg(
@@ -56,7 +57,7 @@ pub struct PrefetchArgs {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Method {
+enum Algorithm {
     /// The most added value per byte, again and again
     Greedy,
     /// Random additions, removals and swaps
@@ -86,23 +87,22 @@ struct Row<'a> {
 
 pub fn prefetch(args: &PrefetchArgs, seed: u64) -> Result<Table> {
     let is_tiered = args.device_size.is_some();
-    let method = args.method.unwrap_or(if is_tiered {
-        Method::Annealing
+    let algorithm = args.algorithm.unwrap_or(if is_tiered {
+        Algorithm::Annealing
     } else {
-        Method::Greedy
+        Algorithm::Greedy
     });
     ensure!(
-        method == Method::Annealing
+        algorithm == Algorithm::Annealing
             || !(args.from_greedy || args.iterations.is_some() || args.temperature.is_some()),
-        "--from-greedy, --iterations and --temperature go with --method annealing"
+        "--from-greedy, --iterations and --temperature go with --algorithm annealing"
     );
     let mut annealing = Annealing::default();
-    annealing.iterations = args.iterations.unwrap_or(annealing.iterations);
-    (annealing.temperature, annealing.from_greedy, annealing.seed) = (
-        args.temperature,
-        args.from_greedy || args.method.is_none(),
-        seed,
-    );
+    annealing.iterations = args
+        .iterations
+        .map_or(annealing.iterations, |count| count.get().into());
+    (annealing.temperature, annealing.from_greedy, annealing.seed) =
+        (args.temperature, args.from_greedy || is_tiered, seed);
 
     let (profiles, catalogue) = (
         profiles::profiles(&args.profiles)?,
@@ -110,34 +110,27 @@ pub fn prefetch(args: &PrefetchArgs, seed: u64) -> Result<Table> {
     );
     let problem = Problem::new(&profiles, &catalogue)?;
     problem.warnings().iter().for_each(|warning| warn(warning));
-    let plan = match method {
-        Method::Greedy => problem.greedy(args.size),
-        Method::Annealing => problem
+    let plan = match algorithm {
+        Algorithm::Greedy => problem.greedy(args.size),
+        Algorithm::Annealing => problem
             .anneal(args.size, annealing)
             .context("--temperature")?,
-        Method::Exact => problem.exact(args.size)?,
+        Algorithm::Exact => problem.exact(args.size)?,
     };
-    if plan.count() == 0 {
-        let hint = if method == Method::Greedy {
-            " on its own; --method annealing can find objects that need one another"
-        } else {
-            ""
-        };
-        note(&format!(
-            "nothing that fits in {} bytes adds value{hint}",
-            args.size
-        ));
-    }
+    caveats("the cache", &problem, &plan, args.size, algorithm);
     let names: Vec<&str> = profiles.iter().map(|profile| profile.name()).collect();
     let mut rows = args.rows("shared", &plan, &names, &catalogue);
     if let Some(size) = args.device_size {
         for (device, name) in plan.devices().iter().zip(names.chunks(1)) {
-            rows.extend(args.rows(
-                &format!("device of {}", name[0]),
-                &device.greedy(size),
-                name,
-                &catalogue,
-            ));
+            let (cache, plan) = (format!("device of {}", name[0]), device.greedy(size));
+            caveats(
+                &format!("the {cache}"),
+                device,
+                &plan,
+                size,
+                Algorithm::Greedy,
+            );
+            rows.extend(args.rows(&cache, &plan, name, &catalogue));
         }
     }
     Table::of(&rows)
@@ -149,6 +142,25 @@ pub fn prefetch(args: &PrefetchArgs, seed: u64) -> Result<Table> {
         .number("value", |row| row.value)
         .number("share", |row| row.share)
         .finish()
+}
+
+/// Says why a plan is empty, or may be worse than it looks.
+fn caveats(cache: &str, problem: &Problem, plan: &Plan, size: u64, algorithm: Algorithm) {
+    let is_greedy = algorithm == Algorithm::Greedy;
+    if is_greedy && problem.can_mislead_greedy() {
+        warn(&format!(
+            "GREEDY may misjudge an object for {cache}: it lies in two domains that one utility depends on. Annealing and exact do not"
+        ));
+    }
+    if plan.count() == 0 {
+        let reason = match problem.smallest() {
+            None => "no domain has an object for it".to_owned(),
+            Some(smallest) if smallest > size => format!("the smallest object has {}", bytes(smallest)),
+            _ if is_greedy => "GREEDY finds no object worth adding on its own; annealing can find those that need one another".to_owned(),
+            _ => "nothing was found that fits and adds value".to_owned(),
+        };
+        note(&format!("{cache} is empty: {reason}"));
+    }
 }
 
 impl PrefetchArgs {
@@ -182,11 +194,14 @@ impl PrefetchArgs {
                 ..row("object")
             })
             .collect();
-        let values = profiles.iter().zip(plan.values());
+        let values = plan.values();
+        // A loss is no share of anything.
+        let has_shares = total > 0.0 && values.iter().all(|&value| value >= 0.0);
+        let values = profiles.iter().zip(values);
         rows.extend(values.map(|(name, value)| Row {
             name: Some(name),
             value: Some(value),
-            share: Some(value / total),
+            share: has_shares.then_some(value / total),
             ..row("profile")
         }));
         rows.push(Row {

@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal, Write};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value};
+use unicode_width::UnicodeWidthStr;
 
 use super::args::OutputFormat;
 use crate::table::{Table, cell};
@@ -48,16 +49,13 @@ fn aligned(table: &Table) -> Result<String> {
             .into_iter()
             .chain(values.iter().map(cell))
             .collect();
-        let width = cells
-            .iter()
-            .map(|cell| cell.chars().count())
-            .max()
-            .unwrap_or(0);
+        let width = cells.iter().map(|cell| cell.width()).max().unwrap_or(0);
         for (line, cell) in lines.iter_mut().zip(cells) {
+            let padding = " ".repeat(width - cell.width());
             *line += &if numeric {
-                format!("{cell:>width$}  ")
+                format!("{padding}{cell}  ")
             } else {
-                format!("{cell:width$}  ")
+                format!("{cell}{padding}  ")
             };
         }
     }

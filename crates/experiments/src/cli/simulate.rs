@@ -1,10 +1,13 @@
 //! `needodds simulate`: policies at sizes, as a table and perhaps a figure.
 
+use std::path::PathBuf;
+
 use anyhow::{Context, Result, ensure};
+use clap::Args;
 use needodds_policy::Family;
 use rayon::prelude::*;
 
-use super::args::SimulateArgs;
+use super::args::InputArgs;
 use super::plot::Plot;
 use super::{parse_policies, request};
 use crate::analysis::advice::eta;
@@ -18,6 +21,39 @@ use crate::table::Table;
 use crate::terminal::note;
 use crate::warmup::Warmup;
 use crate::wording::parse_policy;
+
+#[derive(Args)]
+pub struct SimulateArgs {
+    /// Policies, each `name` or `name:key=value:key=value` (see `needodds policies`)
+    #[arg(long, value_name = "P,P", value_delimiter = ',', required = true)]
+    policy: Vec<String>,
+
+    /// Cache sizes, each a count of items (128), a share of the distinct items (10%), bytes (16MiB), a share of
+    /// their bytes (10%bytes), or a range of sizes to suit the trace (auto, auto-bytes)
+    #[arg(long, value_name = "N,N", value_delimiter = ',', required = true)]
+    #[arg(allow_negative_numbers = true)]
+    size: Vec<String>,
+
+    /// Leave the start uncounted: requests (10000), a share of them (10%) or calendar days (7days)
+    #[arg(
+        long,
+        value_name = "LENGTH",
+        default_value = "0",
+        allow_negative_numbers = true
+    )]
+    warmup: String,
+
+    /// Replay each file from an empty cache, and sum the counts [default for paging-benchmark]
+    #[arg(long)]
+    each_file: bool,
+
+    /// Draw the miss ratios against size too, as a .png or .svg file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    input: InputArgs,
+}
 
 pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
     let policies = parse_policies(&args.policy)?;

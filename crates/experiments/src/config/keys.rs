@@ -1,69 +1,16 @@
 //! Keys that several kinds of experiment take.
 
-use std::fmt::Display;
+use anyhow::Result;
 
-use anyhow::{Result, ensure};
-use needodds_corpus::Trace;
-use needodds_policy::{Capacity, ModelSpec, PolicySpec};
-use serde_json::Value;
-
-use super::{Document, Entry, Located};
+pub use super::sizes::{capacities, evicting, in_items, one_size, sizes};
+pub use super::specs::{Policies, models, policy};
+use super::{Document, Located};
 use crate::analysis::bins::Bins;
-use crate::input::{warn_of_unknown_sizes, warn_of_unused_predictions};
-use crate::size::Size;
 use crate::stats::{FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES};
 use crate::warmup::Warmup;
-use crate::wording::{parse_model, parse_policy};
 
 /// The limit on counts that have no natural one.
 pub const LARGE: usize = 1_000_000_000;
-/// Each policy is a panel or a line, so a grid this large is nearly always a slip.
-const MAX_GRID: usize = 200;
-
-/// The policies to compare, and how many seeds a random one is averaged over.
-pub struct Policies {
-    list: Vec<Located<PolicySpec>>,
-    pub repeats: usize,
-}
-
-impl Policies {
-    pub fn read(document: &Document) -> Result<Self> {
-        let list = specs(document, "policies", parse_policy)?;
-        document.note(
-            "policies",
-            list.iter()
-                .map(|policy| policy.value.in_full())
-                .collect::<Value>(),
-        );
-        Ok(Self {
-            list,
-            repeats: repeats(document)?,
-        })
-    }
-
-    pub fn all(&self) -> impl Iterator<Item = &PolicySpec> {
-        self.list.iter().map(|policy| &policy.value)
-    }
-
-    /// The policies, if they can all run on the trace.
-    pub fn on(&self, trace: &Trace) -> Result<Vec<PolicySpec>> {
-        self.at(trace, Capacity::Items(1))
-    }
-
-    /// The same, at a capacity that may be in bytes.
-    pub fn at(&self, trace: &Trace, capacity: Capacity) -> Result<Vec<PolicySpec>> {
-        warn_of_unused_predictions(trace, self.all());
-        let checked = |policy: &PolicySpec| {
-            policy
-                .check_capacity(trace, capacity)
-                .map(|()| policy.clone())
-        };
-        self.list
-            .iter()
-            .map(|policy| policy.check(checked))
-            .collect()
-    }
-}
 
 pub fn repeats(document: &Document) -> Result<usize> {
     Ok(document.whole("repeats", 10, 1..=10_000)?.value)
@@ -75,199 +22,12 @@ pub fn resamples(document: &Document) -> Result<usize> {
         .value)
 }
 
-/// Reads a key that holds one policy.
-pub fn policy(document: &Document, key: &str, default: &str) -> Result<Located<PolicySpec>> {
-    let typed = document.setting(key, default.to_owned(), |entry| entry.text())?;
-    Ok(Located {
-        value: typed.check(|typed| parse_policy(typed))?,
-        place: typed.place,
-    })
-}
-
-/// They are recorded as typed, since a parameter that is spelt out is not fitted.
-pub fn models(document: &Document) -> Result<Vec<ModelSpec>> {
-    let models: Vec<ModelSpec> = specs(document, "models", parse_model)?
-        .into_iter()
-        .map(|model| model.value)
-        .collect();
-    document.note(
-        "models",
-        models.iter().map(ModelSpec::to_string).collect::<Value>(),
-    );
-    Ok(models)
-}
-
-/// Reads a list of policies or models.
-fn specs<T: Display>(
-    document: &Document,
-    key: &str,
-    parse: fn(&str) -> Result<T>,
-) -> Result<Vec<Located<T>>> {
-    let most = document
-        .get("max_grid")
-        .map_or(Ok(MAX_GRID), |entry| entry.whole(1..=2000))?;
-    let mut list: Vec<Located<T>> = Vec::new();
-    for entry in document
-        .require(key, "[\"as91\", \"actr\"]")?
-        .some_members()?
-    {
-        for typed in expand(entry, parse, most)? {
-            let spec = entry.located(parse(&typed))?;
-            if list
-                .iter()
-                .any(|other| other.value.to_string() == spec.value.to_string())
-            {
-                return Err(entry.fault(format!("`{typed}` is listed twice")));
-            }
-            list.push(spec);
-        }
-        within_limit(entry, most, list.len())?;
-    }
-    Ok(list)
-}
-
-/// A string, or every combination of a table's values.
-fn expand<T>(entry: Entry, parse: fn(&str) -> Result<T>, most: usize) -> Result<Vec<String>> {
-    let Some(settings) = entry.entries() else {
-        return Ok(vec![entry.text()?]);
-    };
-    let name = settings.iter().find(|setting| setting.key == "name");
-    let name =
-        name.ok_or_else(|| entry.fault("a table needs a `name`, as in { name = \"as91\" }"))?;
-    let mut grid = vec![name.text()?];
-    name.located(parse(&grid[0]))?;
-    for setting in settings.iter().filter(|setting| setting.key != "name") {
-        let mut parts = Vec::new();
-        for value in setting.some_members()? {
-            let typed = value.typed()?;
-            let is_nested = typed.contains(':') && !typed.starts_with('(');
-            let part = if is_nested {
-                format!(":{}=({typed})", setting.key)
-            } else {
-                format!(":{}={typed}", setting.key)
-            };
-            // Checked here, where the line is the value's own. A sigma needs its predictor beside it.
-            let beside = if setting.key == "sigma" && !grid[0].contains("predictor=") {
-                ":predictor=noisy"
-            } else {
-                ""
-            };
-            value.located(parse(&format!("{}{beside}{part}", grid[0])))?;
-            parts.push(part);
-        }
-        within_limit(entry, most, grid.len() * parts.len())?;
-        grid = grid
-            .iter()
-            .flat_map(|start| parts.iter().map(move |part| format!("{start}{part}")))
-            .collect();
-    }
-    Ok(grid)
-}
-
-fn within_limit(entry: Entry, most: usize, policies: usize) -> Result<()> {
-    if policies > most {
-        let problem =
-            format!("more than {most} to compare; split the experiment, or raise `max_grid`");
-        return Err(entry.fault(problem));
-    }
-    Ok(())
-}
-
-pub fn size(entry: Entry) -> Result<Located<Size>> {
-    entry.located(entry.typed()?.parse())
-}
-
-/// Reads a key that holds cache sizes.
-pub fn sizes(document: &Document, key: &str, default: &[usize]) -> Result<Vec<Located<Size>>> {
-    let sizes = match document.get(key) {
-        Some(entry) => entry
-            .some_members()?
-            .into_iter()
-            .map(size)
-            .collect::<Result<Vec<_>>>()?,
-        None => default
-            .iter()
-            .map(|&items| unplaced(Size::Items(items)))
-            .collect(),
-    };
-    document.note(
-        key,
-        sizes
-            .iter()
-            .map(|size| as_written(size.value))
-            .collect::<Value>(),
-    );
-    Ok(sizes)
-}
-
-/// Reads a key that holds one cache size.
-pub fn one_size(document: &Document, key: &str, default: Size) -> Result<Located<Size>> {
-    let size = document.get(key).map_or(Ok(unplaced(default)), size)?;
-    document.note(key, as_written(size.value));
-    Ok(size)
-}
-
-/// The size in items, for experiments on what a cache forgets.
-pub fn evicting(size: &Located<Size>, trace: &Trace) -> Result<usize> {
-    size.check(|size| {
-        let (size, items) = (size.items(trace)?, trace.items());
-        ensure!(
-            size < items,
-            "a cache of {size} holds all {items} items and never evicts; use a smaller size"
-        );
-        Ok(size)
-    })
-}
-
-/// Sizes of one unit, rising and without repeats.
-pub fn capacities(sizes: &[Located<Size>], trace: &Trace) -> Result<Vec<Capacity>> {
-    let mut all = Vec::new();
-    for size in sizes {
-        all.extend(size.check(|size| {
-            let first = sizes[0].value;
-            ensure!(
-                size.is_bytes() == first.is_bytes(),
-                "of `{first}` and `{size}`, one is in items and one in bytes; make an experiment for each"
-            );
-            size.capacities(trace)
-        })?);
-    }
-    all.sort_unstable();
-    all.dedup();
-    warn_of_unknown_sizes(trace, &all);
-    Ok(all)
-}
-
-/// The same, for experiments that take no bytes.
-pub fn in_items(sizes: &[Located<Size>], trace: &Trace) -> Result<Vec<usize>> {
-    sizes
-        .iter()
-        .try_for_each(|size| size.check(|size| size.in_items()).map(drop))?;
-    let capacities = capacities(sizes, trace)?;
-    Ok(capacities
-        .iter()
-        .map(|size| size.amount() as usize)
-        .collect())
-}
-
 pub fn warmup(document: &Document) -> Result<Located<Warmup>> {
     let typed = document.setting("warmup", "0".to_owned(), |entry| entry.typed())?;
     Ok(Located {
         value: typed.check(|typed| typed.parse::<Warmup>())?,
         place: typed.place,
     })
-}
-
-fn unplaced(value: Size) -> Located<Size> {
-    let place = "the default size".to_owned();
-    Located { value, place }
-}
-
-fn as_written(size: Size) -> Value {
-    match size {
-        Size::Items(items) => items.into(),
-        other => other.to_string().into(),
-    }
 }
 
 /// A width, for bins up to the window's length, or a list of upper edges.

@@ -3,6 +3,8 @@
 mod corpus;
 mod document;
 pub mod keys;
+mod sizes;
+mod specs;
 
 use std::path::Path;
 

@@ -6,6 +6,7 @@ mod page;
 mod palette;
 mod panel;
 mod picture;
+mod ruler;
 mod style;
 
 use anyhow::Result;

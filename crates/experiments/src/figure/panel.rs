@@ -4,8 +4,8 @@ use anyhow::Result;
 use plotters::style::text_anchor::HPos;
 use plotters::style::{Color, RGBColor};
 
-use super::axis::Ruler;
 use super::canvas::{Canvas, GREY, INK, Type, Xy};
+use super::ruler::Ruler;
 use super::{Panel, Point, Range, Series};
 
 pub const TICK_TYPE: Type = Type::new(30.0, GREY);

@@ -6,6 +6,9 @@ use resvg::usvg::{FontdbResolver, Options, Resolvers, Tree, fontdb};
 
 use super::canvas::{FAMILY, FINENESS, Xy};
 
+/// A page shows a figure at under half its width, so the copy inside it can be this much smaller.
+const PAGE_SCALE: f32 = 0.625;
+
 pub struct Picture {
     svg: String,
     size: Xy,
@@ -34,6 +37,15 @@ impl Picture {
     }
 
     pub fn png(&self) -> Result<Vec<u8>> {
+        self.raster(1.0)
+    }
+
+    /// The copy to embed in a page.
+    pub fn page_png(&self) -> Result<Vec<u8>> {
+        self.raster(PAGE_SCALE)
+    }
+
+    fn raster(&self, scale: f32) -> Result<Vec<u8>> {
         let fonts = FontdbResolver::new(|| {
             let mut fonts = fontdb::Database::new();
             fonts.load_font_data(dejavu::sans::regular().to_vec());
@@ -45,10 +57,13 @@ impl Picture {
             ..Resolvers::default()
         };
         let tree = Tree::from_data(self.svg.as_bytes(), &Options::default(), &resolvers)?;
-        let (width, height) = self.size;
-        let mut pixels =
-            Pixmap::new(width as u32, height as u32).context("the figure is too large")?;
-        resvg::render(&tree, Transform::default(), &mut pixels.as_mut());
+        let [width, height] = [self.size.0, self.size.1].map(|side| (side as f32 * scale) as u32);
+        let mut pixels = Pixmap::new(width, height).context("the figure is too large")?;
+        resvg::render(
+            &tree,
+            Transform::from_scale(scale, scale),
+            &mut pixels.as_mut(),
+        );
         super::palette::encode(pixels.data(), pixels.width(), pixels.height())
     }
 }

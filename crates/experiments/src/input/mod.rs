@@ -1,25 +1,25 @@
 //! From what the user names (a data set, files, a folder, a glob or `-`) to a corpus.
 
+mod data_sets;
 pub mod item_sizes;
 pub mod options;
 pub mod profiles;
+mod replays;
 pub mod windows;
 
-use std::borrow::Cow;
-use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use needodds_corpus::{
-    Corpus, CorpusError, DataFile, DataSet, Format, Origin, ReadOptions, Sheet, Source, Store,
-    Trace, data_sets, decode, read_from, read_sheet, simulated_environment,
+    Corpus, Format, Origin, ReadOptions, Sheet, Source, Store, decode, read_from, read_sheet,
+    simulated_environment,
 };
 
-use needodds_policy::{Capacity, PolicySpec};
-
-use crate::terminal::{note, progress, warn};
+pub use self::data_sets::{data_set, set_names, with_download_bar};
+pub use self::replays::{by_file, warn_of_unknown_sizes, warn_of_unused_predictions};
+use crate::terminal::{note, warn};
 use crate::wording::{count, nearest};
 
 /// Its files are separate instances.
@@ -53,40 +53,6 @@ pub fn read_text(path: &Path) -> Result<String> {
     let text = decode(&file, &bytes, &mut warnings)?;
     warnings.iter().for_each(|warning| warn(warning));
     Ok(text.into_owned())
-}
-
-pub fn warn_of_unused_predictions<'a>(
-    trace: &Trace,
-    mut policies: impl Iterator<Item = &'a PolicySpec>,
-) {
-    if let Some(policy) =
-        policies.find(|policy| trace.has_predictions() && policy.lacks_predictor())
-    {
-        warn(&format!(
-            "`{policy}` names no predictor, so it goes by popularity; for the input's own predictions, add :predictor=column"
-        ));
-    }
-}
-
-/// A trace for each file, to be replayed from an empty cache.
-pub fn by_file(trace: &Trace) -> Result<Cow<'_, [Trace]>> {
-    let files = trace.by_file().context("the files' events were merged in order of time, so they can't be replayed apart; read them with --date-column none")?;
-    Ok(if files.len() == 1 {
-        Cow::Borrowed(std::slice::from_ref(trace))
-    } else {
-        Cow::Owned(files)
-    })
-}
-
-pub fn warn_of_unknown_sizes(trace: &Trace, capacities: &[Capacity]) {
-    if capacities.iter().any(|capacity| capacity.is_bytes())
-        && let Some(bytes) = trace.bytes().filter(|bytes| bytes.unknown > 0)
-    {
-        warn(&format!(
-            "{} request(s) have no size; such an object takes one byte of the cache, and adds none to a byte ratio",
-            count(bytes.unknown)
-        ));
-    }
 }
 
 /// Everything that determines a corpus, apart from the seed.
@@ -273,18 +239,6 @@ impl Request {
     }
 }
 
-pub fn data_set(name: &str) -> Option<&'static DataSet> {
-    data_sets().iter().find(|set| set.name == name)
-}
-
-pub fn set_names() -> Vec<&'static str> {
-    data_sets()
-        .iter()
-        .map(|set| set.name)
-        .chain([SIMULATED])
-        .collect()
-}
-
 fn title_of_files(names: &[String]) -> String {
     let short = |name: &str| match Path::new(name).file_name() {
         Some(last) => last.to_string_lossy().into_owned(),
@@ -300,16 +254,4 @@ fn title_of_files(names: &[String]) -> String {
             .collect::<Vec<_>>()
             .join(", "),
     }
-}
-
-/// Runs a store's operation, with a progress bar if it comes to a download.
-pub fn with_download_bar<T>(
-    operation: impl FnOnce(&dyn Fn(&DataFile, u64)) -> Result<T, CorpusError>,
-) -> Result<T, CorpusError> {
-    let bar = OnceCell::new();
-    operation(&|file, received| {
-        let bar = bar.get_or_init(|| progress("downloading", 0));
-        bar.set_length(file.bytes);
-        bar.set_position(received);
-    })
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use needodds_corpus::ReadOptions;
 use needodds_prefetch::{Catalogue, Profile};
 
@@ -14,6 +14,11 @@ const SIZE: [&str; 3] = ["size", "bytes", "size_bytes"];
 
 pub fn profiles(paths: &[PathBuf]) -> Result<Vec<Profile>> {
     let of_file = |path: &PathBuf| {
+        ensure!(
+            !path.is_dir(),
+            "{} is a folder; name the files of profiles in it",
+            path.display()
+        );
         Ok(Profile::parse(
             &path.display().to_string(),
             &read_text(path)?,
@@ -41,9 +46,9 @@ pub fn catalogue(name: &str) -> Result<Catalogue> {
     let cells = |column: usize| {
         let is_numeric = |numerals: &Vec<String>| {
             column != id
-                && numerals.iter().all(|numeral| {
-                    ["", "NA"].contains(&&numeral[..]) || numeral.parse::<f64>().is_ok()
-                })
+                && numerals
+                    .iter()
+                    .all(|numeral| Catalogue::is_missing(numeral) || numeral.parse::<f64>().is_ok())
         };
         sheet
             .numerals(column)
@@ -53,8 +58,23 @@ pub fn catalogue(name: &str) -> Result<Catalogue> {
     };
     let mut columns: Vec<Vec<String>> = (0..sheet.names().len()).map(cells).collect();
     let mut catalogue = Catalogue::new(sheet.names().to_vec());
-    for (row, typed) in sheet.texts(size).enumerate() {
-        let bytes = whole_bytes(typed).ok_or_else(|| sheet.fault(row, format!("expected a size of at least 1 byte, such as 12500 or 1.5MB, and found `{typed}`")))?;
+    for (row, (typed, whole)) in sheet.texts(size).zip(sheet.wholes(size)).enumerate() {
+        let with_unit = || {
+            parse_bytes(typed)
+                .ok()
+                .filter(|_| typed.ends_with(['B', 'b']))
+        };
+        let Some(bytes @ 1..) = whole.or_else(with_unit) else {
+            let found = if typed.is_empty() {
+                "no such cell, or an empty one".to_owned()
+            } else {
+                format!("`{typed}`")
+            };
+            let expected = "a size of at least 1 byte, such as 12500 or 1.5MB";
+            return Err(sheet
+                .fault(row, format!("expected {expected}, and found {found}"))
+                .into());
+        };
         columns[size][row] = bytes.to_string();
         let values: Vec<&str> = columns.iter().map(|column| &column[row][..]).collect();
         catalogue
@@ -62,24 +82,4 @@ pub fn catalogue(name: &str) -> Result<Catalogue> {
             .map_err(|error| sheet.fault(row, error.to_string()))?;
     }
     Ok(catalogue)
-}
-
-/// Bytes come whole, so a mark before three digits sets thousands apart.
-fn whole_bytes(typed: &str) -> Option<u64> {
-    let mut groups = typed.split([',', '.', ' ', '\u{a0}', '\u{202f}', '\'']);
-    let is_digits = |group: &str, lengths: std::ops::RangeInclusive<usize>| {
-        lengths.contains(&group.len()) && group.bytes().all(|byte| byte.is_ascii_digit())
-    };
-    let is_grouped = groups
-        .next()
-        .is_some_and(|first| is_digits(first, 1..=3) && !first.starts_with('0'))
-        && groups.all(|group| is_digits(group, 3..=3));
-    match typed.parse::<f64>() {
-        _ if is_grouped => typed
-            .replace(|c: char| !c.is_ascii_digit(), "")
-            .parse()
-            .ok(),
-        Ok(bytes) => (bytes.fract() == 0.0 && (1.0..9e15).contains(&bytes)).then_some(bytes as u64),
-        Err(_) => parse_bytes(typed).ok(),
-    }
 }

@@ -30,7 +30,7 @@ use crate::figure::{Figure, Heading};
 use crate::input::{Input, Request, SIMULATED, data_set, with_download_bar};
 use crate::kinds::{Comparison, Job, Kind, Outcome, Study};
 use crate::table::Table;
-use crate::terminal::{progress, warn};
+use crate::terminal::{note, progress, warn};
 
 pub enum Experiments {
     Files(Vec<PathBuf>),
@@ -171,10 +171,9 @@ fn finish(jobs: Vec<(&Experiment, Provenance, PathBuf, Job)>, options: &Options)
                 figures: vec![figure],
                 ..Outcome::default()
             };
-            folder::write_loose(
-                &path.join("timings"),
-                &self::files(&timings, &heading, options)?,
-            )?;
+            let path = path.join("timings");
+            folder::write_loose(&path, &self::files(&timings, &heading, options)?)?;
+            note(&format!("the times of this run are in {}", path.display()));
         }
         folder::write_loose(&root, &front)?;
         rows.push((experiment, provenance.name, outcome.figures.len(), path));

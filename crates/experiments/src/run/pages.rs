@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use rayon::prelude::*;
 
 use super::folder::{self, File};
 use crate::claims::digest_blocks;
@@ -95,20 +96,21 @@ pub fn pages(
         ),
     ]);
 
-    let image = |figure: &'_ crate::figure::Figure| {
-        files
-            .iter()
-            .find(|(name, _)| *name == format!("{}.png", figure.name))
-    };
-    let images = outcome.figures.iter().filter_map(|figure| {
-        let (file, png) = image(figure)?;
-        Some(Image {
+    let pngs = outcome
+        .figures
+        .par_iter()
+        .map(|figure| figure.draw(heading)?.page_png())
+        .collect::<Result<Vec<_>>>()?;
+    let images = outcome
+        .figures
+        .iter()
+        .zip(&pngs)
+        .map(|(figure, png)| Image {
             name: &figure.name,
             caption: &figure.caption,
-            path: address(file),
+            path: address(&format!("{}.png", figure.name)),
             png,
-        })
-    });
+        });
     let mut page = Page {
         title: &heading.title,
         blocks,
@@ -137,7 +139,14 @@ pub fn pages(
         page.blocks = own_blocks.clone();
         page.blocks.splice(findings..findings, claims.flatten());
         if !others.is_empty() {
-            let link = |other: &String| Span::Link(other.clone(), address(other));
+            let link = |other: &String| {
+                let record = folder::record(&root.join(other));
+                let title = record["config"]["title"].as_str();
+                Span::Link(
+                    title.map_or(other.clone(), |title| format!("{other}: {title}")),
+                    address(other),
+                )
+            };
             page.blocks.extend([
                 Block::Heading("Other experiments".to_owned()),
                 Block::List(others.iter().map(link).collect()),

@@ -4,6 +4,8 @@
 mod caches;
 mod commands;
 mod data;
+#[cfg(unix)]
+mod docs;
 mod fit;
 mod mistakes;
 mod own_data;

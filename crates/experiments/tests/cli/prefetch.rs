@@ -1,6 +1,6 @@
 //! `prefetch`, and the experiments on prefetching.
 
-use crate::sandbox::{Row, Sandbox, number, rows};
+use crate::sandbox::{Row, Sandbox, number, rows, succeeds};
 
 const TRAVELER: &str = "prefetch e/traveler.profile --catalogue e/boston.csv";
 
@@ -20,20 +20,21 @@ fn names(plan: &[Row], cache: &str) -> Vec<String> {
 #[test]
 fn the_traveler_by_hand() {
     let sandbox = with_examples();
-    // The map with a car and a hotel is worth 25. GREEDY spends the room on the bus and five restaurants first.
+    // The map (3) with a car (10), the bus (4) and a hotel (12) just fits. GREEDY takes the bus (8) and six restaurants first.
     let [greedy, exact, annealing] = ["greedy", "exact", "annealing"]
-        .map(|method| sandbox.table(&format!("{TRAVELER} --size 510kB --method {method}")));
+        .map(|name| sandbox.table(&format!("{TRAVELER} --size 530kB --algorithm {name}")));
     assert_eq!(
         names(&exact, "shared"),
         [
             "cars/compact",
+            "shuttles/airport-bus",
             "maps/airport-to-centre",
             "hotels/station-rooms"
         ]
     );
     assert_eq!(
         [&greedy, &exact, &annealing].map(|plan| number(plan.last().unwrap(), "value")),
-        [20.0, 25.0, 25.0]
+        [20.0, 29.0, 29.0]
     );
 }
 
@@ -103,6 +104,50 @@ fn a_catalogue_as_a_spreadsheet_saves_it() {
 }
 
 #[test]
+fn a_plan_that_is_empty_or_in_doubt_says_why() {
+    let sandbox = Sandbox::new();
+    // The header again, as in joined files.
+    sandbox.write("c.csv", "id,size\na,5\nid,size\nb,4\n");
+    for (utilities, size, said) in [
+        (
+            "A = 1 UTILITY B = 1",
+            3,
+            "the cache is empty: the smallest object has 4 B",
+        ),
+        (
+            "A = 0 UTILITY B = 0",
+            9,
+            "GREEDY finds no object worth adding on its own",
+        ),
+        (
+            "A = IF #B > 0 THEN -5 ELSE 1 UTILITY B = 0",
+            9,
+            "GREEDY may misjudge an object",
+        ),
+    ] {
+        sandbox.write(
+            "p",
+            format!("PROFILE P DOMAIN A = {{'a'}} DOMAIN B = {{'a', 'b'}} UTILITY {utilities} END"),
+        );
+        let (plan, messages) = succeeds(&mut sandbox.command(&format!(
+            "prefetch p --catalogue c.csv --size {size} --format csv"
+        )));
+        assert!(
+            messages.contains(said) && messages.lines().count() == 1,
+            "{messages}"
+        );
+        assert!(rows(&plan).iter().all(|row| row["share"].is_empty()));
+    }
+    for size in ["1.5", "1.000", "0"] {
+        let refusal = sandbox
+            .command(&format!("prefetch p --catalogue c.csv --size {size}"))
+            .output()
+            .unwrap();
+        assert!(String::from_utf8_lossy(&refusal.stderr).contains("not a number of bytes above 0"));
+    }
+}
+
+#[test]
 fn timings_stay_out_of_the_reproducible_files() {
     let sandbox = Sandbox::new();
     sandbox.write("s.toml", "kind = 'prefetch-scaling'\nprofiles = [3, 1]\nobjects_per_class = 30\nsize_per_profile = '300kB'\nmax_size = 500000\niterations = 5000");
@@ -132,6 +177,7 @@ fn timings_stay_out_of_the_reproducible_files() {
 fn mornings_by_hand() {
     let sandbox = Sandbox::new();
     // Day 2 prefetches a and b, with 2 uses in 4 bytes and 1 in 3. Day 3 keeps b and loads c.
+    // LRU hits b, c and c on day 2, and the second a on day 3.
     let days = [
         "a,4 a,4 b,3 c,4",
         "b,3 c,4 c,4 a,4 d,5 c,4 b,3",
@@ -154,7 +200,7 @@ fn mornings_by_hand() {
             .iter()
             .map(|row| number(row, "hit_ratio"))
             .collect::<Vec<_>>(),
-        [0.4, 0.7, 0.3]
+        [0.4, 0.7, 0.4]
     );
     assert!((number(&table[0], "traffic_ratio") - (25.0 + 11.0) / 39.0).abs() < 1e-9);
 }

@@ -20,6 +20,22 @@ done
 echo "$id;cluster"
 "#;
 
+/// Into the folder `bin`.
+pub fn install_stand_in(sandbox: &Sandbox) {
+    for (name, script) in [
+        ("sbatch", SBATCH),
+        ("scontrol", "#!/bin/sh\necho 'MaxArraySize = 5'"),
+        ("squeue", "#!/bin/sh\n"),
+    ] {
+        sandbox.write(&format!("bin/{name}"), script);
+        fs::set_permissions(
+            sandbox.path("bin").join(name),
+            fs::Permissions::from_mode(0o755),
+        )
+        .unwrap();
+    }
+}
+
 /// A name that a shell, or sbatch, could take for something else.
 const CELLS: &str = "it's 100% $cells";
 
@@ -103,18 +119,7 @@ fn a_sweep_fails_in_part_and_is_finished(sandbox: &Sandbox) {
 #[test]
 fn with_a_stand_in() {
     let sandbox = with_experiments();
-    for (name, script) in [
-        ("sbatch", SBATCH),
-        ("scontrol", "#!/bin/sh\necho 'MaxArraySize = 5'"),
-        ("squeue", "#!/bin/sh\n"),
-    ] {
-        sandbox.write(&format!("bin/{name}"), script);
-        fs::set_permissions(
-            sandbox.path("bin").join(name),
-            fs::Permissions::from_mode(0o755),
-        )
-        .unwrap();
-    }
+    install_stand_in(&sandbox);
     a_sweep_fails_in_part_and_is_finished(&sandbox);
     let submitted = sandbox.read("submitted");
     let lines: Vec<&str> = submitted.lines().collect();

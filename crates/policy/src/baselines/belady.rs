@@ -5,7 +5,6 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use needodds_corpus::Trace;
-
 use prefetch_index::prefetch_index;
 
 use crate::driver::{Cache, State};

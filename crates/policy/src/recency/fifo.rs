@@ -19,15 +19,12 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
 struct Fifo(VecDeque<u32>);
 
 impl Policy for Fifo {
-    #[inline(always)]
     fn hit(&mut self, _item: u32, _now: u32) {}
 
-    #[inline(always)]
     fn evict(&mut self, _now: u32) -> Option<u32> {
         self.0.pop_front()
     }
 
-    #[inline(always)]
     fn admit(&mut self, item: u32, _now: u32) {
         self.0.push_back(item);
     }

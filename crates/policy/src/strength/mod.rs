@@ -6,12 +6,11 @@ mod memory;
 mod power_sum;
 mod ranked;
 
+use crate::param::{Domain, Param};
 pub(crate) use decaying::{CLOCK, Decaying};
 pub(crate) use memory::{Bracket, Memory};
 pub(crate) use power_sum::PowerSum;
 pub(crate) use ranked::{Rank, Ranked};
-
-use crate::param::{Domain, Param};
 
 pub(crate) const HISTORY: Param = Param {
     name: "history",

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use unicode_normalization::char::is_combining_mark;
+
 use crate::PrefetchError;
 use crate::error::Place;
 
@@ -38,6 +40,13 @@ fn opens_name(c: char) -> bool {
     c.is_alphabetic() || c == '_'
 }
 
+/// Whether what follows a word joins another to it, as in `content-type`.
+fn is_joined(after: &str) -> bool {
+    after
+        .strip_prefix(['-', '.'])
+        .is_some_and(|rest| rest.starts_with(opens_name))
+}
+
 /// They end with [`Token::End`].
 pub(super) fn tokens(file: &str, text: &str) -> Result<Vec<(Token, Place)>, PrefetchError> {
     let (mut tokens, mut place) = (Vec::new(), Place { line: 1, column: 1 });
@@ -46,8 +55,10 @@ pub(super) fn tokens(file: &str, text: &str) -> Result<Vec<(Token, Place)>, Pref
         while let Some(first) = rest.chars().next() {
             let after = &rest[first.len_utf8()..];
             let run = |text: &str, also: &[char]| {
-                text.find(|c: char| !c.is_alphanumeric() && c != '_' && !also.contains(&c))
-                    .unwrap_or(text.len())
+                text.find(|c: char| {
+                    !c.is_alphanumeric() && !is_combining_mark(c) && c != '_' && !also.contains(&c)
+                })
+                .unwrap_or(text.len())
             };
             let (token, length) = match first {
                 _ if first.is_whitespace() => (None, first.len_utf8()),
@@ -55,7 +66,21 @@ pub(super) fn tokens(file: &str, text: &str) -> Result<Vec<(Token, Place)>, Pref
                     Some(Token::Count(after[..run(after, &[])].to_owned())),
                     1 + run(after, &[]),
                 ),
+                '#' if tokens.last().is_some_and(|(last, at): &(Token, Place)| {
+                    at.line == line
+                        && matches!(last, Token::Word(word) if word.eq_ignore_ascii_case("IF"))
+                }) =>
+                {
+                    return Err(place.fault(file, "a count is written #Domain, with no space"));
+                }
                 _ if first == '#' || rest.starts_with("//") || rest.starts_with("--") => break,
+                _ if opens_name(first) && is_joined(&rest[run(rest, &[])..]) => {
+                    let name = &rest[..run(rest, &['-', '.'])];
+                    let problem = format!(
+                        "`{name}` is not a name, which has only letters, digits and _; an id or an attribute can go in quotes"
+                    );
+                    return Err(place.fault(file, problem));
+                }
                 _ if opens_name(first) => (
                     Some(Token::Word(rest[..run(rest, &[])].to_owned())),
                     run(rest, &[]),

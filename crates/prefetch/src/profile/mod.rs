@@ -4,7 +4,9 @@ mod lexer;
 mod members;
 mod parser;
 
+pub(crate) use self::members::Selector;
 use crate::PrefetchError;
+use crate::catalogue::composed;
 use crate::error::Place;
 use crate::utility::{Condition, Relation, Utility};
 
@@ -44,7 +46,7 @@ pub(crate) enum Literal {
 impl Profile {
     /// The profiles in a file's text. `file` is what messages call it.
     pub fn parse(file: &str, text: &str) -> Result<Vec<Self>, PrefetchError> {
-        parser::parse(file, lexer::tokens(file, text)?)
+        parser::parse(file, lexer::tokens(file, &composed(text))?)
     }
 
     /// Its name.

@@ -3,7 +3,7 @@
 //! ```text
 //! file      = ["VERSION" 1] profile+
 //! profile   = "PROFILE" name ("DOMAIN" name "=" joined(filter) | "UTILITY" name "=" utility)* "END"
-//! filter    = "{" text,* "}" | "MATCH" text | ["WHERE"] attribute relation (text | number)
+//! filter    = "{" text,* "}" | "MATCH" text | ["WHERE"] attribute relation (text | number | bytes)
 //! utility   = number | "UPTO" "(" whole "," utility "," utility ")" | "(" utility ")"
 //!           | "IF" joined(count relation count) "THEN" utility "ELSE" utility
 //! count     = whole | #name
@@ -63,6 +63,23 @@ fn is(token: &Token, text: &str) -> bool {
         Token::Symbol(symbol) => *symbol == text,
         _ => false,
     }
+}
+
+/// Of a number with a unit, such as 50kB or 1.5MiB.
+fn bytes(written: &str) -> Option<f64> {
+    let written = written.to_ascii_lowercase();
+    let (rest, base) = match written.strip_suffix("ib") {
+        Some(rest) => (rest, 1024_f64),
+        None => (written.strip_suffix('b')?, 1000_f64),
+    };
+    let scaled = |(prefix, power)| {
+        Some((rest.strip_suffix(prefix)?.parse::<f64>().ok()? * base.powi(power)).round())
+    };
+    ["", "k", "m", "g", "t"]
+        .into_iter()
+        .zip(0..)
+        .find_map(scaled)
+        .filter(|bytes| bytes.is_finite())
 }
 
 impl Parser<'_> {
@@ -294,6 +311,10 @@ impl Parser<'_> {
         let relation = self.relation()?;
         let literal = match self.token() {
             Token::Text(_) => Literal::Text(self.text("a value")?),
+            Token::Number(written) if let Some(bytes) = bytes(written) => {
+                self.at += 1;
+                Literal::Number(bytes)
+            }
             _ => Literal::Number(self.number("a number, or text in quotes")?),
         };
         Ok(Filter::Attribute(attribute, place, relation, literal))

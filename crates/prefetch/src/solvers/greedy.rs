@@ -60,6 +60,21 @@ impl Greedy<'_> {
 }
 
 impl Problem {
+    /// Whether some object lies in two domains that one utility depends on. GREEDY's sum over the domains
+    /// may then be more or less than the object really adds.
+    pub fn can_mislead_greedy(&self) -> bool {
+        self.classes.iter().any(|class| {
+            let mut readers: Vec<usize> = class
+                .domains
+                .iter()
+                .flat_map(|&domain| &self.domains[domain].readers)
+                .copied()
+                .collect();
+            readers.sort_unstable();
+            readers.windows(2).any(|pair| pair[0] == pair[1])
+        })
+    }
+
     /// Among equals, the object that is first in the catalogue is taken.
     pub fn greedy(&self, capacity: u64) -> Plan<'_> {
         let (domains, classes) = (self.domains.len(), self.classes.len());

@@ -189,7 +189,11 @@ fn find_header(rows: &[StringRecord], reading: &Reading) -> (usize, bool) {
             .filter(|&at| known(at) > 0),
     };
     match header {
-        Some(at) => (at, true),
+        // Joined files repeat their header, and what lies between is no title.
+        Some(at) => (
+            rows.iter().position(|row| *row == rows[at]).unwrap_or(at),
+            true,
+        ),
         None => (
             rows.iter()
                 .take(DEEPEST)

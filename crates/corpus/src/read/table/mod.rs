@@ -220,7 +220,7 @@ fn read_row(
 }
 
 /// A whole number of bytes, perhaps grouped in thousands. An unknown size is 0.
-fn size(text: &str) -> Option<u64> {
+pub(crate) fn size(text: &str) -> Option<u64> {
     let mut groups = text.split([',', '.', ' ', '\u{a0}', '\u{202f}', '\'']);
     let grouped =
         groups.next().is_some_and(|first| first.len() <= 3) && groups.all(|group| group.len() == 3);

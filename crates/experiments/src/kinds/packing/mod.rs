@@ -130,7 +130,7 @@ impl Inputs {
         }
         let table = Table::of(&rows)
             .text("input", |row| row.0)
-            .text("line", |row| row.1.line)
+            .text("series", |row| row.1.line)
             .number(x.0, |row| row.1.x)
             .spread("ratio", |row| row.2.clone())
             .count("runs", |row| row.2.len())
@@ -139,7 +139,7 @@ impl Inputs {
             let series = |&(line, _, look): &Line| {
                 Series::new(x.0, "ratio", look)
                     .only("input", name)
-                    .only("line", line)
+                    .only("series", line)
                     .band("ratio_low", "ratio_high")
             };
             // The legend's first is drawn last, on top.

@@ -52,7 +52,8 @@ fn read(document: &Document) -> Result<Box<dyn Comparison>> {
 struct Row<'a> {
     corpus: &'a str,
     scheme: &'static str,
-    by: String,
+    /// Or the model whose odds are the utility.
+    policy: String,
     capacity: Capacity,
     /// Summed over the runs.
     counts: Counts,
@@ -65,6 +66,10 @@ impl Comparison for Mornings {
         let mut plans = Vec::new();
         for &(corpus, trace) in corpora {
             let plan = || -> Result<_> {
+                ensure!(
+                    trace.bytes().is_some(),
+                    "prefetching needs the objects' sizes, and this trace has none"
+                );
                 let (windows, capacities) = (
                     self.window.check(|&window| Windows::new(trace, window))?,
                     keys::capacities(&self.sizes, trace)?,
@@ -106,7 +111,7 @@ impl Comparison for Mornings {
                         rows.extend(grid.capacities.iter().zip(all).map(|(&capacity, own)| Row {
                             corpus,
                             scheme: "prefetch",
-                            by: model.map_or(FORESIGHT.to_owned(), ModelSpec::to_string),
+                            policy: model.map_or(FORESIGHT.to_owned(), ModelSpec::to_string),
                             capacity,
                             counts: own.counts,
                             runs: 1,
@@ -119,7 +124,7 @@ impl Comparison for Mornings {
                         rows.push(Row {
                             corpus,
                             scheme: "demand",
-                            by: own.policy.to_string(),
+                            policy: own.policy.to_string(),
                             capacity: own.capacity,
                             counts,
                             runs: own.runs.len(),
@@ -147,9 +152,11 @@ impl Mornings {
         let table = Table::of(rows)
             .text("corpus", |row| row.corpus)
             .text("scheme", |row| row.scheme)
-            .text("by", |row| &row.by)
+            .text("policy", |row| &row.policy)
             .count("size", |row| row.capacity.amount() as usize)
             .count("requests", |row| requests(row) as usize / row.runs)
+            .number("hits", |row| row.counts.hits as f64 / row.runs as f64)
+            .number("misses", |row| row.counts.misses as f64 / row.runs as f64)
             .number("hit_ratio", |row| {
                 row.counts.hits as f64 / requests(row) as f64
             })
@@ -169,7 +176,7 @@ impl Mornings {
                 (
                     "prefetch",
                     model.to_string(),
-                    format!("Prefetch by {}", model.label()),
+                    format!("Prefetch: {}", model.label()),
                     Look::of_model(model),
                 )
             })
@@ -177,7 +184,7 @@ impl Mornings {
         lines.push((
             "prefetch",
             FORESIGHT.to_owned(),
-            "Prefetch with foresight".to_owned(),
+            "Prefetch: foresight".to_owned(),
             Look::PLAIN.line_only().thin(),
         ));
         let on_demand = policies.iter().zip(looks(&policies));
@@ -185,7 +192,7 @@ impl Mornings {
             (
                 "demand",
                 policy.to_string(),
-                format!("{} on demand", policy.label()),
+                format!("On demand: {}", policy.label()),
                 look.thin().contrasted(),
             )
         }));
@@ -197,11 +204,11 @@ impl Mornings {
                     ("traffic_ratio", "Bytes fetched ÷ bytes requested"),
                 ]
                 .map(|(y, title)| {
-                    let series = lines.iter().rev().map(|(scheme, by, _, look)| {
+                    let series = lines.iter().rev().map(|(scheme, policy, _, look)| {
                         Series::new("size", y, *look)
                             .only("corpus", corpus)
                             .only("scheme", scheme)
-                            .only("by", by)
+                            .only("policy", policy)
                     });
                     Panel::new(*corpus, x.clone(), Axis::linear(title), series.collect())
                 }),
@@ -214,7 +221,7 @@ impl Mornings {
             caption: format!(
                 "Each morning GREEDY fills the cache from the documents of the last {window} days, by need odds per byte, and it stays \
                  as it is all day. Foresight is told that day's requests for them instead. Caches on demand admit every miss. The first \
-                 {window} days are not counted. Bytes fetched are the misses' and those that are prefetched anew."
+                 {window} days are not counted. Bytes fetched are the misses' and those prefetched anew, the first morning's too."
             ),
             table,
             panels,

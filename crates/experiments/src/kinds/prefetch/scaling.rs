@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use needodds_corpus::Source;
 use needodds_prefetch::{Annealing, Problem};
 use rayon::prelude::*;
@@ -31,7 +31,7 @@ pub const INFO: KindInfo = KindInfo {
 };
 
 /// Each one's name, label, and whether it anneals from GREEDY's answer, if it anneals.
-const METHODS: [(&str, &str, Option<bool>); 3] = [
+const ALGORITHMS: [(&str, &str, Option<bool>); 3] = [
     ("greedy", "GREEDY", None),
     ("annealing", "Annealing", Some(false)),
     (
@@ -40,6 +40,9 @@ const METHODS: [(&str, &str, Option<bool>); 3] = [
         Some(true),
     ),
 ];
+
+/// Profiles times objects in a class, which is a few GB of memory.
+const MOST: usize = 20_000_000;
 
 struct Scaling {
     profiles: Vec<usize>,
@@ -65,16 +68,17 @@ fn read(document: &Document) -> Result<Box<dyn Study>> {
     let size = |key: &str, default: &str| {
         document
             .setting(key, default.to_owned(), |entry| entry.typed())?
-            .check(|typed| parse_bytes(typed))
+            .check(|typed| parse_bytes(typed).context(format!("`{key}`")))
     };
+    let objects_per_class = document.whole("objects_per_class", 5000, 1..=MOST)?.value;
+    ensure!(
+        objects_per_class * profiles[profiles.len() - 1] <= MOST,
+        "{}: `profiles` times `objects_per_class` must be at most {}; lower one",
+        counts.place,
+        count(MOST)
+    );
     Ok(Box::new(Scaling {
-        objects_per_class: document
-            .whole(
-                "objects_per_class",
-                5000,
-                1..=20_000_000 / profiles[profiles.len() - 1],
-            )?
-            .value,
+        objects_per_class,
         profiles,
         size_per_profile: size("size_per_profile", "100MB")?,
         max_size: size("max_size", "8GB")?,
@@ -92,7 +96,7 @@ fn read(document: &Document) -> Result<Box<dyn Study>> {
     }))
 }
 
-/// One method on one random superprofile.
+/// One algorithm on one random superprofile.
 struct Run {
     value: f64,
     percent: f64,
@@ -113,7 +117,7 @@ impl Scaling {
             self.capacity(profiles),
         );
         let mut runs: Vec<Run> = Vec::new();
-        for (.., from_greedy) in METHODS {
+        for (.., from_greedy) in ALGORITHMS {
             let (start, mut annealing) = (Instant::now(), Annealing::default());
             (annealing.iterations, annealing.from_greedy, annealing.seed) =
                 (self.iterations as u64, from_greedy == Some(true), seed);
@@ -142,9 +146,9 @@ impl Scaling {
     ) -> Figure {
         let looks = [Look::series(0), Look::series(1), Look::series(2).hollow()];
         let panel = |([y, low, high], axis): ([&'static str; 3], Axis)| {
-            let series = METHODS.iter().zip(looks).map(|(method, look)| {
+            let series = ALGORITHMS.iter().zip(looks).map(|(algorithm, look)| {
                 Series::new("profiles", y, look)
-                    .only("method", method.0)
+                    .only("algorithm", algorithm.0)
                     .band(low, high)
             });
             Panel::new(
@@ -174,9 +178,9 @@ impl Scaling {
             table,
             columns: measures.len(),
             panels: measures.into_iter().map(panel).collect(),
-            legend: METHODS
+            legend: ALGORITHMS
                 .iter()
-                .map(|method| method.1.to_owned())
+                .map(|algorithm| algorithm.1.to_owned())
                 .zip(looks)
                 .collect(),
         }
@@ -186,7 +190,7 @@ impl Scaling {
 impl Study for Scaling {
     fn source(&self) -> String {
         format!(
-            "Random profiles of five domains, with ten classes of {} objects for each",
+            "Random profiles, each with five domains and ten classes of {} objects",
             count(self.objects_per_class)
         )
     }
@@ -210,13 +214,13 @@ impl Study for Scaling {
             let of_size = self.profiles.iter().zip(runs.chunks(self.repeats));
             let rows: Vec<_> = of_size
                 .flat_map(|(&profiles, runs)| {
-                    (0..METHODS.len()).map(move |method| (profiles, method, runs))
+                    (0..ALGORITHMS.len()).map(move |algorithm| (profiles, algorithm, runs))
                 })
                 .collect();
             let table = |measures: &[(&str, Measure)]| {
                 let table = Table::of(&rows)
                     .count("profiles", |row| row.0)
-                    .text("method", |row| METHODS[row.1].0)
+                    .text("algorithm", |row| ALGORITHMS[row.1].0)
                     .count("size", |row| self.capacity(row.0) as usize);
                 let table = measures.iter().fold(table, |table, (name, of)| {
                     table.spread(name, |row| {

@@ -1,0 +1,76 @@
+//! Refuses options that no file had a use for.
+
+use super::reading::Reading;
+use crate::{Columns, CorpusError, Split};
+
+/// An option that did nothing is probably a mistake about the file.
+pub(super) fn check_options(reading: &Reading) -> Result<(), CorpusError> {
+    let options = reading.options;
+    let tokenizer = &options.tokenizer;
+    if !reading.used.contains("files") && !options.files.is_empty() {
+        let problem = format!("no file's name matches; one is {}", reading.file);
+        return Err(CorpusError::file(
+            &format!("--files {}", options.files.join(",")),
+            problem,
+        ));
+    }
+    let given = [
+        (
+            tokenizer.split != Split::default() || !tokenizer.stop_words.is_empty(),
+            "tokenizer",
+            "holds ids, which are not tokenized; leave out --split and --stop-words",
+        ),
+        (
+            options.columns != Columns::default()
+                || options.group.is_some()
+                || options.time_unit.is_some(),
+            "columns",
+            "is not a table, so the column, group and time unit options don't apply",
+        ),
+        (
+            options.sheet.is_some(),
+            "sheet",
+            "is not a workbook, so --sheet doesn't apply",
+        ),
+        (
+            options.front_page_only,
+            "front page",
+            "is not a New York Times API response, so --front-page-only doesn't apply",
+        ),
+        (
+            !options.methods.is_empty() || !options.statuses.is_empty(),
+            "log",
+            "is not an access log, so --methods and --statuses don't apply",
+        ),
+        (
+            !options.speakers.is_empty(),
+            "speakers",
+            "is not a CHILDES transcript, so --speakers doesn't apply",
+        ),
+        (
+            options.from.is_some() || options.to.is_some(),
+            "from",
+            "has no dates, so --from and --to don't apply",
+        ),
+    ];
+    let speaks = |name: &&String| reading.speakers.contains(&name.to_uppercase());
+    if let Some(silent) = options
+        .speakers
+        .iter()
+        .find(|name| !speaks(name))
+        .filter(|_| reading.used.contains("speakers"))
+    {
+        let present: Vec<&str> = reading.speakers.iter().map(String::as_str).collect();
+        return Err(reading.fault(format!(
+            "no speaker is called {silent}; the speakers are {}",
+            present.join(", ")
+        )));
+    }
+    match given
+        .into_iter()
+        .find(|(given, key, _)| *given && !reading.used.contains(key))
+    {
+        Some((.., problem)) => Err(reading.fault(problem)),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,79 @@
+//! `needodds curves`: practice, recency and spacing, as counts.
+
+use anyhow::{Context, Result};
+use clap::Args;
+use needodds_corpus::Windows;
+
+use super::args::InputArgs;
+use super::{load, parse_policies};
+use crate::analysis::curves::{self, Design, Practice, Subject};
+use crate::cells::{CellStore, Runs};
+use crate::table::Table;
+
+#[derive(Args)]
+pub struct CurvesArgs {
+    /// Policies to count beside the environment
+    #[arg(long, value_name = "P,P", value_delimiter = ',')]
+    policy: Vec<String>,
+
+    /// Their cache size [default: 128]
+    #[arg(
+        long,
+        value_name = "N",
+        requires = "policy",
+        allow_negative_numbers = true
+    )]
+    size: Option<String>,
+
+    /// Days of history before each target day
+    #[arg(long, value_name = "DAYS", default_value_t = curves::WINDOW)]
+    window: usize,
+
+    /// The longest lag between two uses that counts as short
+    #[arg(long, value_name = "DAYS", default_value_t = curves::LAG_THRESHOLD)]
+    lag_threshold: usize,
+
+    /// What practice counts: `uses`, or `days` with a use
+    #[arg(long, value_name = "UNIT", default_value = "uses")]
+    practice: String,
+
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub fn curves(args: &CurvesArgs, seed: u64) -> Result<Table> {
+    let policies = parse_policies(&args.policy)?;
+    let size = args
+        .size
+        .as_deref()
+        .map_or(Ok(curves::SIZE), str::parse)
+        .context("--size")?;
+    let practice = Practice::parse(&args.practice)?;
+    let input = load(&args.input, seed)?;
+    let trace = &input.corpus.trace;
+    let design = Design {
+        windows: Windows::new(trace, args.window).context(input.name.clone())?,
+        lag_threshold: args.lag_threshold,
+        practice,
+    };
+    let size = size.items(trace).context("--size")?;
+    let mut subjects = vec![Subject::Environment];
+    subjects.extend(
+        policies
+            .into_iter()
+            .map(|policy| Subject::Cache { policy, size }),
+    );
+    let curves = curves::measure(&design, &subjects, Runs::once(seed, &CellStore::none()))?;
+    let rows: Vec<_> = curves
+        .iter()
+        .flat_map(|curve| curve.tallies().map(move |(x, tally)| (curve, x, tally)))
+        .collect();
+    Table::of(&rows)
+        .text("subject", |(curve, ..)| &curve.subject)
+        .text("effect", |(curve, ..)| curve.effect.name())
+        .count("x", |&(_, x, _)| x)
+        .count("cases", |(.., tally)| tally.cases as usize)
+        .count("hits", |(.., tally)| tally.hits as usize)
+        .number("probability", |(.., tally)| tally.probability())
+        .finish()
+}

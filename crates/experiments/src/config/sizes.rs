@@ -1,0 +1,99 @@
+//! Keys that hold cache sizes.
+
+use anyhow::{Result, ensure};
+use needodds_corpus::Trace;
+use needodds_policy::Capacity;
+use serde_json::Value;
+
+use super::{Document, Entry, Located};
+use crate::input::warn_of_unknown_sizes;
+use crate::size::Size;
+
+fn size(entry: Entry) -> Result<Located<Size>> {
+    entry.located(entry.typed()?.parse())
+}
+
+/// Reads a key that holds cache sizes.
+pub fn sizes(document: &Document, key: &str, default: &[usize]) -> Result<Vec<Located<Size>>> {
+    let sizes = match document.get(key) {
+        Some(entry) => entry
+            .some_members()?
+            .into_iter()
+            .map(size)
+            .collect::<Result<Vec<_>>>()?,
+        None => default
+            .iter()
+            .map(|&items| unplaced(Size::Items(items)))
+            .collect(),
+    };
+    document.note(
+        key,
+        sizes
+            .iter()
+            .map(|size| as_written(size.value))
+            .collect::<Value>(),
+    );
+    Ok(sizes)
+}
+
+/// Reads a key that holds one cache size.
+pub fn one_size(document: &Document, key: &str, default: Size) -> Result<Located<Size>> {
+    let size = document.get(key).map_or(Ok(unplaced(default)), size)?;
+    document.note(key, as_written(size.value));
+    Ok(size)
+}
+
+/// The size in items, for experiments on what a cache forgets.
+pub fn evicting(size: &Located<Size>, trace: &Trace) -> Result<usize> {
+    size.check(|size| {
+        let (size, items) = (size.items(trace)?, trace.items());
+        ensure!(
+            size < items,
+            "a cache of {size} holds all {items} items and never evicts; use a smaller size"
+        );
+        Ok(size)
+    })
+}
+
+/// Sizes of one unit, rising and without repeats.
+pub fn capacities(sizes: &[Located<Size>], trace: &Trace) -> Result<Vec<Capacity>> {
+    let mut all = Vec::new();
+    for size in sizes {
+        all.extend(size.check(|size| {
+            let first = sizes[0].value;
+            ensure!(
+                size.is_bytes() == first.is_bytes(),
+                "of `{first}` and `{size}`, one is in items and one in bytes; make an experiment for each"
+            );
+            size.capacities(trace)
+        })?);
+    }
+    all.sort_unstable();
+    all.dedup();
+    warn_of_unknown_sizes(trace, &all);
+    Ok(all)
+}
+
+/// The same, for experiments that take no bytes.
+pub fn in_items(sizes: &[Located<Size>], trace: &Trace) -> Result<Vec<usize>> {
+    sizes
+        .iter()
+        .try_for_each(|size| size.check(|size| size.in_items()).map(drop))?;
+    let capacities = capacities(sizes, trace)?;
+    Ok(capacities
+        .iter()
+        .map(|size| size.amount() as usize)
+        .collect())
+}
+
+fn unplaced(value: Size) -> Located<Size> {
+    let place = "the default size".to_owned();
+    Located { value, place }
+}
+
+fn as_written(size: Size) -> Value {
+    match size {
+        Size::Items(items) => items.into(),
+        other => other.to_string().into(),
+    }
+}

@@ -1,0 +1,241 @@
+//! The README and the manual: what they show is run, and what they name is there.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use crate::sandbox::{BINARY, Sandbox, project, succeeds};
+use crate::slurm::install_stand_in;
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let manual = fs::read_dir(project("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let paths: BTreeSet<PathBuf> = manual.chain([project("README.md")]).collect();
+    paths
+        .into_iter()
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect()
+}
+
+/// Each piece of code with its language, which is empty for code within a sentence.
+fn code(page: &str) -> Vec<(&str, &str)> {
+    let mut pieces = Vec::new();
+    for (at, part) in page.split("```").enumerate() {
+        match at % 2 {
+            0 => pieces.extend(
+                part.split('`')
+                    .skip(1)
+                    .step_by(2)
+                    .map(|inline| ("", inline)),
+            ),
+            _ => pieces.extend(part.split_once('\n')),
+        }
+    }
+    pieces
+}
+
+/// A shell in which `needodds` is the one under test, and Slurm a stand-in.
+fn shell(sandbox: &Sandbox, line: &str) -> Command {
+    let folders = [sandbox.path("bin"), Path::new(BINARY).with_file_name("")];
+    let path = env::join_paths(
+        folders
+            .into_iter()
+            .chain(env::split_paths(&env::var_os("PATH").unwrap())),
+    );
+    let mut shell = sandbox.program("sh");
+    shell
+        .args(["-ec", line])
+        .env("PATH", path.unwrap())
+        .env("NEEDODDS_MIRROR", env::var("NEEDODDS_MIRROR").unwrap());
+    shell
+}
+
+/// Those that build or test the project can't run inside a test, so they are only checked to make sense.
+fn run_command(sandbox: &Sandbox, line: &str) {
+    let command = line.split(" #").next().unwrap().trim();
+    let in_project = |script: String| {
+        succeeds(
+            Command::new("sh")
+                .args(["-ec", &script])
+                .current_dir(project("")),
+        )
+        .0
+    };
+    match command.split(' ').collect::<Vec<_>>()[..] {
+        ["make", ..] => drop(in_project(format!("{command} --dry-run"))),
+        ["cargo", "install", .., "--path", path] => {
+            assert!(project(path).join("src/main.rs").exists(), "{line}")
+        }
+        ["cargo", .., "-p", package] => {
+            drop(in_project(format!("cargo pkgid --offline -p {package}")))
+        }
+        ["cargo", ..] => drop(in_project(format!("{command} --help"))),
+        // A sentence may name a command without its arguments.
+        ["needodds", "run" | "init"] => drop(sandbox.ok(&format!("{} --help", &command[9..]))),
+        _ => drop(succeeds(&mut shell(sandbox, command))),
+    }
+}
+
+#[test]
+#[ignore = "needs the data sets: make test-data"]
+fn every_command_and_snippet_runs() {
+    let (sandbox, mut done) = (Sandbox::new(), BTreeSet::new());
+    install_stand_in(&sandbox);
+    sandbox.ok("init experiments");
+    let headline = |at: usize| {
+        format!(
+            "2020-03-{:02},word{} word{} news\n",
+            1 + at / 10,
+            at * at % 47,
+            at % 13
+        )
+    };
+    sandbox.write(
+        "headlines.csv",
+        "date,headline\n".to_owned() + &(0..300).map(headline).collect::<String>(),
+    );
+    for (path, page) in &pages() {
+        for (language, text) in code(page)
+            .into_iter()
+            .filter(|piece| done.insert(format!("{piece:?}")))
+        {
+            let is_command = ["needodds ", "make ", "cargo "]
+                .iter()
+                .any(|program| text.starts_with(program));
+            match language {
+                "" if !is_command || text.contains("COMMAND") => {}
+                "" | "sh" => text.lines().for_each(|line| run_command(&sandbox, line)),
+                "toml" => {
+                    sandbox.write("snippet.toml", text);
+                    run_command(&sandbox, "needodds run snippet.toml --require-data");
+                }
+                "profile" => {
+                    sandbox.write("snippet.profile", text);
+                    run_command(
+                        &sandbox,
+                        "needodds prefetch snippet.profile --catalogue experiments/boston.csv --size 1MB",
+                    );
+                }
+                "r" | "python" => {
+                    assert!(project(text.split('"').nth(1).unwrap()).exists(), "{text}")
+                }
+                "rust" => {}
+                _ => panic!("{}: no test for code in `{language}`", path.display()),
+            }
+        }
+    }
+    assert!(
+        sandbox.path("figures/snippet/run.json").exists() && sandbox.path("submitted").exists()
+    );
+}
+
+#[test]
+fn the_worked_example_is_the_source_that_it_names() {
+    let squeezed = |text: &str| text.split_whitespace().collect::<String>();
+    let page = fs::read_to_string(project("docs/architecture.md")).unwrap();
+    let snippets: Vec<&str> = code(&page)
+        .into_iter()
+        .filter(|piece| piece.0 == "rust")
+        .map(|piece| piece.1)
+        .collect();
+    assert!(snippets.len() >= 3);
+    for (file, snippet) in snippets
+        .iter()
+        .map(|text| text.strip_prefix("// ").unwrap().split_once('\n').unwrap())
+    {
+        assert!(
+            squeezed(&fs::read_to_string(project(file)).unwrap()).contains(&squeezed(snippet)),
+            "{file}"
+        );
+    }
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let anchor = |line: &str| {
+        line.trim_start_matches('#')
+            .trim()
+            .to_lowercase()
+            .replace(|c: char| !c.is_alphanumeric() && !" -".contains(c), "")
+            .replace(' ', "-")
+    };
+    for (path, page) in pages() {
+        for link in page
+            .split("](")
+            .skip(1)
+            .map(|rest| rest.split(')').next().unwrap())
+        {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() {
+                path.clone()
+            } else {
+                path.parent().unwrap().join(file)
+            };
+            let has_heading = || {
+                fs::read_to_string(&target)
+                    .unwrap()
+                    .lines()
+                    .any(|line| line.starts_with('#') && anchor(line) == heading)
+            };
+            assert!(
+                target.exists() && (heading.is_empty() || has_heading()),
+                "{}: {link}",
+                path.display()
+            );
+        }
+    }
+}
+
+#[test]
+fn every_kind_key_option_and_policy_is_in_the_manual() {
+    let sandbox = Sandbox::new();
+    let manual = pages()
+        .into_iter()
+        .map(|page| page.1)
+        .collect::<String>()
+        .replace('_', "-");
+    let offered = |text: &str| {
+        sandbox.write("a.toml", text);
+        let message = sandbox.fails("run a.toml");
+        assert!(!message.contains('…'), "{message}");
+        message
+            .split_once("one of ")
+            .unwrap()
+            .1
+            .split(", ")
+            .map(String::from)
+            .collect::<Vec<_>>()
+    };
+    let kinds = offered("kind = 'zzzzzz'");
+    let mut names: BTreeSet<String> = kinds
+        .iter()
+        .flat_map(|kind| offered(&format!("kind = '{kind}'\nzzzzzz = 1")))
+        .chain(kinds.clone())
+        .collect();
+    names.extend(
+        sandbox
+            .table("policies")
+            .into_iter()
+            .map(|row| row["policy"].clone()),
+    );
+    for command in [
+        "run", "simulate", "curves", "fit", "forecast", "pack", "prefetch", "generate", "corpus",
+    ] {
+        let help = sandbox.ok(&format!("{command} -h"));
+        names.extend(help.lines().filter_map(|line| {
+            line.trim()
+                .strip_prefix("--")?
+                .split(' ')
+                .next()
+                .map(String::from)
+        }));
+    }
+    names.retain(|name| {
+        !["`", "--"]
+            .iter()
+            .any(|before| manual.contains(&format!("{before}{}", name.replace('_', "-"))))
+    });
+    assert!(names.is_empty(), "{names:?}");
+}
