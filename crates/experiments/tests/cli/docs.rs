@@ -68,7 +68,7 @@ fn run_command(sandbox: &Sandbox, line: &str) {
         ["cargo", "install", .., "--path", path] => {
             assert!(project(path).join("src/main.rs").exists(), "{line}")
         }
-        ["cargo", .., "-p", package] => {
+        ["cargo", "test", "-p", package, ..] | ["cargo", _, _, "-p", package, ..] => {
             drop(in_project(format!("cargo pkgid --offline -p {package}")))
         }
         ["cargo", ..] => drop(in_project(format!("{command} --help"))),
