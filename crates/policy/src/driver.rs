@@ -9,7 +9,7 @@ use crate::policy::Policy;
 use crate::{Capacity, Counts, Eviction};
 
 /// How many requests ahead an item's state is prefetched.
-const LOOKAHEAD: usize = 24;
+pub(crate) const LOOKAHEAD: usize = 24;
 
 pub(crate) struct State {
     pub resident: Vec<bool>,

@@ -16,6 +16,7 @@
 //! ```
 
 mod baselines;
+mod branch_free;
 mod capacity;
 mod driver;
 mod error;

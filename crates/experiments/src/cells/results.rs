@@ -11,8 +11,8 @@ use crate::terminal::progress;
 
 /// Requests between steps of the progress bar.
 const STRIDE: usize = 1 << 18;
-/// From this many sizes on, LRU's whole curve is quicker than a replay for each.
-const SIZES_FOR_A_CURVE: usize = 4;
+/// From this many sizes on, LRU's whole curve is quicker than a count for each.
+const SIZES_FOR_A_CURVE: usize = 5;
 
 impl Cell<'_> {
     fn replay(&self, file: usize) -> Result<Replay<'_>> {
@@ -58,6 +58,14 @@ impl Cell<'_> {
     fn count(&self, bar: &ProgressBar) -> Result<Counts> {
         let mut total = Counts::default();
         for (file, trace) in self.traces.iter().enumerate() {
+            if let Some(counts) = self
+                .policy
+                .quick_counts(trace, self.capacity, self.warmup())
+            {
+                bar.inc(self.strides_in(trace) as u64);
+                total += counts;
+                continue;
+            }
             let mut replay = self.replay(file)?;
             replay.advance_to(self.warmup());
             let before = replay.counts();

@@ -1,6 +1,11 @@
 //! LIRS (Jiang & Zhang 2002). Most of the cache holds LIR items, whose last two uses were close. The
 //! rest is a queue of HIR items, which give the victims. A HIR item that is used again while still in
 //! the recency stack, resident or not, becomes LIR in place of the least recent one.
+//!
+//! The stack is not kept: an item is in it if it was used after the least recent LIR item. Nor is it
+//! pruned. What has fallen out is older than all the ghosts that have not, so the stack's limit drops it first.
+
+use prefetch_index::prefetch_index;
 
 use crate::policy::Policy;
 use crate::structures::Queues;
@@ -17,9 +22,9 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     build: |setup| {
         let size = setup.size();
         Box::new(Lirs {
-            stack: setup.queues(),
-            hir: setup.queues(),
-            lir_weight: 0,
+            queues: setup.queues(),
+            last_uses: vec![OFF_STACK; setup.items()],
+            off_stack: 0,
             lir_share: size - (size / 100).max(1),
             stack_limit: size.saturating_mul(2),
             ghost_hit: false,
@@ -27,15 +32,18 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     },
 };
 
-const RESIDENT: usize = 0;
-const GHOSTS: usize = 1;
+const LIR: usize = 0;
+const HIR: usize = 1;
+const GHOSTS: usize = 2;
+/// In place of the last use of a demoted item.
+const OFF_STACK: u32 = 0;
 
 struct Lirs {
-    /// By last use. Its oldest entry is always LIR.
-    stack: Queues<1>,
-    /// An item of the stack that is in neither queue is LIR.
-    hir: Queues<2>,
-    lir_weight: u64,
+    queues: Queues<3>,
+    /// Counting from 1.
+    last_uses: Vec<u32>,
+    /// The weight of the demoted items among the HIR.
+    off_stack: u64,
     lir_share: u64,
     stack_limit: u64,
     ghost_hit: bool,
@@ -43,43 +51,38 @@ struct Lirs {
 
 impl Lirs {
     #[inline(always)]
-    fn prune(&mut self) {
-        while let Some(oldest) = self.stack.oldest(0)
-            && let Some(queue) = self.hir.queue_of(oldest)
-        {
-            self.stack.pop(0);
-            if queue == GHOSTS {
-                self.hir.remove(oldest);
-            }
-        }
+    fn is_in_stack(&self, item: u32) -> bool {
+        let last_use = |item: u32| self.last_uses[item as usize];
+        self.queues
+            .oldest(LIR)
+            .is_some_and(|bottom| last_use(item) > last_use(bottom))
     }
 
     /// Makes the least recent LIR item HIR.
     #[inline(always)]
     fn demote(&mut self) {
-        self.prune();
-        if let Some(oldest) = self.stack.pop(0) {
-            self.hir.insert(RESIDENT, oldest);
-            self.lir_weight -= self.hir.weight(oldest);
+        if let Some(oldest) = self.queues.pop(LIR) {
+            self.queues.insert(HIR, oldest);
+            self.last_uses[oldest as usize] = OFF_STACK;
+            self.off_stack += self.queues.weight(oldest);
         }
     }
 
-    /// Counts the item on top of the stack as LIR.
+    /// Puts an item that is in no queue on top of the stack.
     #[inline(always)]
-    fn promote(&mut self, item: u32) {
-        self.lir_weight += self.hir.weight(item);
-        while self.lir_weight > self.lir_share {
-            self.demote();
+    fn stack(&mut self, item: u32, now: u32, is_lir: bool) {
+        self.last_uses[item as usize] = now + 1;
+        if is_lir {
+            self.queues.insert(LIR, item);
+            while self.queues.len(LIR) > self.lir_share {
+                self.demote();
+            }
+        } else {
+            self.queues.insert(HIR, item);
         }
-    }
-
-    #[inline(always)]
-    fn tidy(&mut self) {
-        self.prune();
-        while self.stack.len(0) > self.stack_limit
-            && let Some(ghost) = self.hir.pop(GHOSTS)
-        {
-            self.stack.remove(ghost);
+        let residents = self.queues.len(LIR) + self.queues.len(HIR) - self.off_stack;
+        while residents + self.queues.len(GHOSTS) > self.stack_limit {
+            self.queues.pop(GHOSTS);
         }
     }
 }
@@ -87,49 +90,44 @@ impl Lirs {
 impl Policy for Lirs {
     #[inline(always)]
     fn prefetch(&self, item: u32) {
-        self.stack.prefetch(item);
-        self.hir.prefetch(item);
+        self.queues.prefetch(item);
+        prefetch_index(&self.last_uses, item as usize);
     }
 
     #[inline(always)]
-    fn hit(&mut self, item: u32, _now: u32) {
-        let in_stack = self.stack.remove(item).is_some();
-        self.stack.insert(0, item);
-        match self.hir.remove(item) {
-            Some(_) if in_stack => self.promote(item),
-            Some(_) => self.hir.insert(RESIDENT, item),
-            None => {}
+    fn hit(&mut self, item: u32, now: u32) {
+        if self.queues.remove(item) == Some(LIR) {
+            self.last_uses[item as usize] = now + 1;
+            return self.queues.insert(LIR, item);
         }
-        self.tidy();
+        if self.last_uses[item as usize] == OFF_STACK {
+            self.off_stack -= self.queues.weight(item);
+        }
+        self.stack(item, now, self.is_in_stack(item));
     }
 
     #[inline(always)]
     fn miss(&mut self, item: u32, weight: u64) {
-        self.ghost_hit = self.hir.reweigh(item, weight).is_some();
-        self.stack.reweigh(item, weight);
+        self.ghost_hit = self.queues.reweigh(item, weight).is_some() && self.is_in_stack(item);
     }
 
     #[inline(always)]
     fn evict(&mut self, _now: u32) -> Option<u32> {
         // A large object can need more room than the HIR items have.
-        if self.hir.len(RESIDENT) == 0 {
+        if self.queues.len(HIR) == 0 {
             self.demote();
         }
-        let victim = self.hir.pop(RESIDENT)?;
-        if self.stack.queue_of(victim).is_some() {
-            self.hir.insert(GHOSTS, victim);
+        let victim = self.queues.pop(HIR)?;
+        match self.last_uses[victim as usize] {
+            OFF_STACK => self.off_stack -= self.queues.weight(victim),
+            _ => self.queues.insert(GHOSTS, victim),
         }
         Some(victim)
     }
 
     #[inline(always)]
-    fn admit(&mut self, item: u32, _now: u32) {
-        self.stack.insert(0, item);
-        if self.ghost_hit || self.hir.weight(item) <= self.lir_share - self.lir_weight {
-            self.promote(item);
-        } else {
-            self.hir.insert(RESIDENT, item);
-        }
-        self.tidy();
+    fn admit(&mut self, item: u32, now: u32) {
+        let has_room = self.queues.weight(item) <= self.lir_share - self.queues.len(LIR);
+        self.stack(item, now, self.ghost_hit || has_room);
     }
 }

@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 use needodds_corpus::Trace;
-use needodds_policy::{Family, LruCurve, PolicySpec, Replay, policies};
+use needodds_policy::{Capacity, Family, LruCurve, PolicySpec, Replay, policies};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -206,6 +206,29 @@ fn the_lru_curve_is_a_replay_at_every_size() {
                     curve.counts(size),
                     replay.finish().since(before),
                     "{days} days, size {size}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn quick_counts_are_those_of_a_replay() {
+    for (seed, days) in (0..40).zip([3, 7, 40, 120, 2000].into_iter().cycle()) {
+        let (trace, _) = scenario(seed, days);
+        let length = trace.requests().len();
+        for name in ["fifo", "lru", "clock", "sieve"] {
+            let spec: PolicySpec = name.parse().unwrap();
+            assert_eq!(spec.quick_counts(&trace, Capacity::Bytes(9), 0), None);
+            for size in (1..trace.items() + 2).chain([1 << 30]) {
+                let warmup = [0, length / 3, length + 1][(size + seed as usize) % 3];
+                let mut replay = Replay::new(&trace, &spec, size, 0).unwrap();
+                replay.advance_to(warmup);
+                let before = replay.counts();
+                assert_eq!(
+                    spec.quick_counts(&trace, Capacity::Items(size), warmup),
+                    Some(replay.finish().since(before)),
+                    "{name}, seed {seed}, size {size}"
                 );
             }
         }
