@@ -58,6 +58,11 @@ fn text_matches_as_it_looks_and_a_near_miss_is_pointed_out() {
     for (domain, objects, warning) in [
         ("{ 'café' } AND MATCH 'caf?'", &[0][..], ""),
         ("n <= 2", &[1], ""),
+        (
+            "kind != 'ｘ'",
+            &[0, 1, 2],
+            "`kind` is \"x\" for some object",
+        ),
         ("kind = 'x'", &[0, 2], "`kind` is \"X\" for some object"),
         ("n != '2'", &[0, 1, 2], "`n` is \"2.0\" for some object"),
     ] {

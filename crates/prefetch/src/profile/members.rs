@@ -1,5 +1,7 @@
 //! Which of a catalogue's objects a domain holds.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{Domain, Filter, Literal};
 use crate::catalogue::composed;
 use crate::error::Place;
@@ -129,7 +131,12 @@ impl Selector<'_> {
                 "`{name}` would be put in alphabetical order with {text:?}; write a number without quotes"
             ));
         }
-        let folded = |text: &str| composed(text.trim_end_matches('.')).to_lowercase();
+        let folded = |text: &str| {
+            text.trim_end_matches('.')
+                .nfkc()
+                .flat_map(char::to_lowercase)
+                .collect::<String>()
+        };
         let wanted = folded(text);
         let is_near = |value: &&str| match (value.parse::<f64>(), text.parse::<f64>()) {
             _ if composed(value) == text => false,
