@@ -154,7 +154,10 @@ impl PolicySpec {
             return Err(PolicyError::ZeroSize);
         }
         if capacity.is_bytes() {
-            if let Some(reason) = self.info.refuses_bytes {
+            let overfills = self
+                .can_overfill()
+                .then_some("those rules are known only for items");
+            if let Some(reason) = self.info.refuses_bytes.or(overfills) {
                 let policy = self.to_string();
                 return Err(PolicyError::NotInBytes { policy, reason });
             }
@@ -164,6 +167,11 @@ impl PolicySpec {
             }
         }
         self.check(trace)
+    }
+
+    /// Whether it may hold more than its size.
+    pub(crate) fn can_overfill(&self) -> bool {
+        self.is(&crate::queues::lirs::RULES, "libcachesim")
     }
 
     /// Whether an item's uses are forgotten when it is evicted.
@@ -198,6 +206,11 @@ impl FromStr for PolicySpec {
             policy: settings.typed.clone(),
             problem: problem.to_owned(),
         };
+        if parts.iter().any(Self::can_overfill) {
+            return Err(fault(
+                "rules=libcachesim can hold more than the cache's size, so it can't be combined",
+            ));
+        }
         if let Some(predictor) = settings.text(&PREDICTOR) {
             let sigma = settings.number(&SIGMA);
             if !matches!(predictor.parse()?, Source::Noisy) && sigma > 0.0 {

@@ -33,6 +33,15 @@ fn reference(name: &str) -> Vec<Row> {
     rows(&fs::read_to_string(Path::new(&folder).join(name)).unwrap())
 }
 
+/// The reference's LIRS is libCacheSim's, which departs from the paper.
+fn miss_counts(name: &str) -> Vec<Row> {
+    let mut rows = reference(name);
+    for row in rows.iter_mut().filter(|row| row["policy"] == "lirs") {
+        row.insert("policy".to_owned(), "lirs:rules=libcachesim".to_owned());
+    }
+    rows
+}
+
 #[test]
 #[ignore = "needs the data sets: make test-data"]
 fn the_data_sets_are_counted() {
@@ -69,12 +78,10 @@ fn the_data_sets_are_counted() {
 #[ignore = "needs the block trace and the reference: make test-data"]
 fn the_block_trace_gives_libcachesims_misses_in_both_its_forms() {
     let mirror = env::var("NEEDODDS_MIRROR").unwrap();
-    let mut expected = reference("cloudphysics-miss-counts.csv");
-    // The policy crate's own reference test has LIRS, where the reference departs from the paper.
-    expected.retain(|row| row["policy"] != "lirs");
+    let expected = miss_counts("cloudphysics-miss-counts.csv");
     let (in_bytes, expected): (Vec<Row>, Vec<Row>) =
         expected.into_iter().partition(|row| row["unit"] == "bytes");
-    assert_eq!((in_bytes.len(), expected.len()), (6, 27));
+    assert_eq!((in_bytes.len(), expected.len()), (6, 30));
     let found = product("simulate cloudphysics --policy lru,fifo,gdsf --size 16MiB,256MiB");
     for column in ["policy", "size", "misses", "miss_bytes"] {
         assert!(
@@ -117,11 +124,8 @@ fn the_block_trace_gives_libcachesims_misses_in_both_its_forms() {
 #[test]
 #[ignore = "needs nyt-1986 and the reference: make test-data"]
 fn miss_counts_match() {
-    let expected: Vec<Row> = reference("nyt-miss-counts.csv")
-        .into_iter()
-        .filter(|row| row["policy"] != "lirs")
-        .collect();
-    assert_eq!(expected.len(), 137);
+    let expected = miss_counts("nyt-miss-counts.csv");
+    assert_eq!(expected.len(), 144);
     let all = |column: &str| {
         Vec::from_iter(
             expected

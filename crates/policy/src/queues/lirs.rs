@@ -7,25 +7,37 @@
 
 use prefetch_index::prefetch_index;
 
+use super::lirs_libcachesim;
+use crate::param::{Domain, Param};
 use crate::policy::Policy;
 use crate::structures::Queues;
 use crate::{Family, PolicyInfo};
+
+pub(crate) const RULES: Param = Param {
+    name: "rules",
+    default: 0.0,
+    domain: Domain::Choice(&["paper", "libcachesim"]),
+    help: "Jiang & Zhang's (paper), or those that give libCacheSim's counts, which can overfill a cache of under 200 items",
+};
 
 pub(crate) const INFO: PolicyInfo = PolicyInfo {
     name: "lirs",
     label: "LIRS",
     family: Family::Queues,
     summary: "the oldest of the few residents whose last two uses were far apart",
-    params: &[],
+    params: &[RULES],
     seeded: false,
     refuses_bytes: None,
     build: |setup| {
-        let size = setup.size();
+        let (size, hir_share) = (setup.size(), (setup.size() / 100).max(1));
+        if setup.spec.can_overfill() {
+            return Box::new(lirs_libcachesim::Lirs::new(setup.items(), size, hir_share));
+        }
         Box::new(Lirs {
             queues: setup.queues(),
             last_uses: vec![OFF_STACK; setup.items()],
             off_stack: 0,
-            lir_share: size - (size / 100).max(1),
+            lir_share: size - hir_share,
             stack_limit: size.saturating_mul(2),
             ghost_hit: false,
         })

@@ -2,6 +2,7 @@
 
 pub(crate) mod arc;
 pub(crate) mod lirs;
+mod lirs_libcachesim;
 pub(crate) mod s3fifo;
 pub(crate) mod sieve;
 pub(crate) mod two_q;

@@ -50,6 +50,8 @@ pub fn every_spec() -> Vec<PolicySpec> {
             specs.extend(others.map(|choice| format!("{}:{}={choice}", info.name, param.name())));
         }
     }
+    // That one can overfill the cache, and is tested below.
+    specs.retain(|spec| spec != "lirs:rules=libcachesim");
     specs.iter().map(|spec| spec.parse().unwrap()).collect()
 }
 
@@ -190,6 +192,49 @@ fn lirs_stays_exact_with_several_hir_items() {
         .unwrap();
     let spec = "lirs".parse().unwrap();
     assert!(victims(&trace, &spec, 300, 0) == direct::victims(&trace, &spec, 300));
+}
+
+#[test]
+fn lirs_by_libcachesims_rules_hits_as_the_plain_version_does() {
+    let spec: PolicySpec = "lirs:rules=libcachesim".parse().unwrap();
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let large =
+        Trace::from_items((0..9000).map(|_| (rng.random::<f64>().powi(3) * 900.0) as u32)).unwrap();
+    for (trace, size) in (0..300)
+        .map(|seed| scenario(seed, 40))
+        .chain([(large, 300)])
+    {
+        let mut replay = Replay::new(&trace, &spec, size, 0).unwrap();
+        for (now, (hit, _)) in direct::lirs::serve(trace.requests(), size, true)
+            .into_iter()
+            .enumerate()
+        {
+            assert_eq!(
+                replay.contains(trace.requests()[now]),
+                hit,
+                "size {size}, request {now}"
+            );
+            replay.advance_to(now + 1);
+        }
+        let held = (0..trace.items() as u32)
+            .filter(|&item| replay.contains(item))
+            .count();
+        let evictions = Replay::new(&trace, &spec, size, 0).unwrap().evictions();
+        assert_eq!(replay.counts().misses as usize, held + evictions.len());
+        assert!(
+            spec.check_capacity(&trace, Capacity::Bytes(9))
+                .unwrap_err()
+                .to_string()
+                .contains("only for items")
+        );
+    }
+    assert!(
+        "follow-leader:a=(lirs:rules=libcachesim)"
+            .parse::<PolicySpec>()
+            .unwrap_err()
+            .to_string()
+            .contains("can't be combined")
+    );
 }
 
 #[test]
