@@ -1,5 +1,7 @@
 //! Which of a catalogue's objects a domain holds.
 
+use std::borrow::Cow;
+
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Domain, Filter, Literal};
@@ -7,6 +9,15 @@ use crate::catalogue::composed;
 use crate::error::Place;
 use crate::utility::Relation;
 use crate::{Catalogue, PrefetchError};
+
+/// Without a last full stop, full-width forms, or capitals beyond ASCII. It is asked of every cell, so
+/// ASCII is not copied.
+fn loosened(text: &str) -> Cow<'_, str> {
+    match text.trim_end_matches('.') {
+        text if text.is_ascii() => Cow::Borrowed(text),
+        text => Cow::Owned(text.nfkc().flat_map(char::to_lowercase).collect()),
+    }
+}
 
 /// Tests each of a catalogue's objects against the filters in one file.
 pub(crate) struct Selector<'a> {
@@ -131,17 +142,11 @@ impl Selector<'_> {
                 "`{name}` would be put in alphabetical order with {text:?}; write a number without quotes"
             ));
         }
-        let folded = |text: &str| {
-            text.trim_end_matches('.')
-                .nfkc()
-                .flat_map(char::to_lowercase)
-                .collect::<String>()
-        };
-        let wanted = folded(text);
-        let is_near = |value: &&str| match (value.parse::<f64>(), text.parse::<f64>()) {
-            _ if composed(value) == text => false,
-            (Ok(own), Ok(number)) => own == number,
-            _ => folded(value) == wanted,
+        let (wanted, number) = (loosened(text), text.parse::<f64>().ok());
+        let is_near = |value: &&str| {
+            let is_alike = number.is_some_and(|number| value.parse() == Ok(number))
+                || loosened(value).eq_ignore_ascii_case(&wanted);
+            is_alike && composed(value) != text
         };
         if let Some(near) = values.clone().find(is_near) {
             self.warn(
