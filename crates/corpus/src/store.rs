@@ -6,11 +6,14 @@ use std::path::{Path, PathBuf};
 
 use atomic_write_file::AtomicWriteFile;
 
-use crate::download::download;
+use crate::download::{Failure, download};
 use crate::{CorpusError, DataFile, DataSet, Source, sha256};
 
 /// Called during a download with the file and the bytes received so far.
 type OnBytes<'a> = &'a dyn Fn(&DataFile, u64);
+
+/// Gets the body at an address, given its expected length and whom to tell of progress.
+type Download = fn(&str, u64, &dyn Fn(u64)) -> Result<Vec<u8>, Failure>;
 
 /// Where named data sets are looked for. Every file is checked against its checksum on every use.
 #[derive(Debug, Clone)]
@@ -23,6 +26,8 @@ pub struct Store {
     pub mirror: Option<String>,
     /// Never download.
     pub offline: bool,
+    /// A value, so that tests can keep clear of the machine's proxies and of real waits.
+    download: Download,
 }
 
 impl Store {
@@ -32,6 +37,7 @@ impl Store {
             cache: cache.into(),
             mirror: None,
             offline: false,
+            download,
         }
     }
 
@@ -42,6 +48,7 @@ impl Store {
             cache: variable("NEEDODDS_CACHE").map_or_else(default_cache, PathBuf::from),
             mirror: variable("NEEDODDS_MIRROR").map(|value| value.to_string_lossy().into_owned()),
             offline: variable("NEEDODDS_OFFLINE").is_some_and(|value| value != "0"),
+            download,
         }
     }
 
@@ -84,9 +91,9 @@ impl Store {
         on_bytes: OnBytes,
     ) -> Result<Vec<u8>, CorpusError> {
         let cached = path(&self.cache, set, file);
-        let remedy = "delete it and fetch the data set again";
-        let from_cache = read_if_present(&cached)?
-            .map(|bytes| verify(bytes, file, cached.display().to_string(), remedy));
+        let origin = format!("{}, the cache's copy of {},", cached.display(), file.url);
+        let remedy = "replace it by hand, or delete it and fetch the data set again";
+        let from_cache = read_if_present(&cached)?.map(|bytes| verify(bytes, file, origin, remedy));
         match from_cache {
             Some(Ok(bytes)) => Ok(bytes),
             // A good copy from elsewhere mends the matter. Without one, the damage is the news.
@@ -116,7 +123,11 @@ impl Store {
         }
         let unavailable = |why: String| CorpusError::Unavailable {
             name: set.name.to_owned(),
-            reason: format!("{missing} and {why}"),
+            reason: format!(
+                "{missing} and {why}; to add it by hand, save {} as {}",
+                file.url,
+                cached.display()
+            ),
         };
         if self.offline {
             return Err(unavailable("downloads are off (NEEDODDS_OFFLINE)".into()));
@@ -130,8 +141,8 @@ impl Store {
             ),
             None => file.url.to_owned(),
         };
-        let bytes = download(&url, file.bytes, &|received| on_bytes(file, received))
-            .map_err(|error| unavailable(format!("downloading {url} failed ({error})")))?;
+        let bytes = (self.download)(&url, file.bytes, &|received| on_bytes(file, received))
+            .map_err(|failure| unavailable(format!("downloading {url} failed ({failure})")))?;
         let remedy = "nothing was kept; try again, or point NEEDODDS_MIRROR at a good copy";
         let bytes = verify(bytes, file, format!("the download from {url}"), remedy)?;
         keep(&cached, &bytes).map_err(CorpusError::io(&cached))?;
