@@ -42,5 +42,5 @@ pub use store::Store;
 pub use text::decode;
 pub use tokenizer::{Split, TOP_TEN_WORDS, Tokenizer};
 pub use trace::{Bytes, Calendar, Trace};
-pub use windows::{Case, Windows};
+pub use windows::{Case, Target, Windows};
 pub use zipf::ZipfTrace;

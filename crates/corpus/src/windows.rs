@@ -33,12 +33,14 @@ pub struct Windows<'a> {
     length: usize,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Usage {
     uses: u32,
     days_used: u32,
     last_day: u32,
     lag: u32,
+    /// Its uses on the target day.
+    requests: u32,
     /// The last day to have left the window for this item, plus 1.
     expired: u32,
 }
@@ -81,27 +83,33 @@ impl<'a> Windows<'a> {
     /// Calls `visit` with each target day, in order, and its cases. The window slides, so the cost
     /// is that of the cases and the events, whatever the length.
     pub fn for_each(&self, mut visit: impl FnMut(usize, &[Case])) {
+        let (mut active, mut cases) = (Vec::new(), Vec::new());
+        self.slide(Some(&mut active), |target, active| {
+            cases.clear();
+            cases.extend(active.iter().filter_map(|&item| target.case(item)));
+            visit(target.day, &cases);
+        });
+    }
+
+    /// Calls `visit` with each target day, in order. It costs only the cases that are asked for.
+    pub fn for_each_target(&self, mut visit: impl FnMut(&Target)) {
+        self.slide(None, |target, _| visit(target));
+    }
+
+    /// `active` is kept as the items of the window.
+    fn slide(&self, mut active: Option<&mut Vec<u32>>, mut visit: impl FnMut(&Target, &[u32])) {
         let used_on = |day: usize| &self.trace.requests()[self.calendar.events(day)];
         let mut usage = vec![Usage::default(); self.trace.items()];
-        let mut requests = vec![0; self.trace.items()];
-        let mut active: Vec<u32> = Vec::new();
-        let mut cases = Vec::new();
         for day in 0..self.calendar.days() {
             if day >= self.length && !used_on(day).is_empty() {
-                for &item in used_on(day) {
-                    requests[item as usize] += 1;
-                }
-                cases.clear();
-                cases.extend(active.iter().map(|&item| {
-                    usage[item as usize].case(item, day as u32, requests[item as usize])
-                }));
-                visit(day, &cases);
                 used_on(day)
                     .iter()
-                    .for_each(|&item| requests[item as usize] = 0);
+                    .for_each(|&item| usage[item as usize].requests += 1);
+                let target = Target { day, usage: &usage };
+                visit(&target, active.as_deref().map_or(&[], Vec::as_slice));
             }
             for &item in used_on(day) {
-                if usage[item as usize].uses == 0 {
+                if let Some(active) = active.as_mut().filter(|_| usage[item as usize].uses == 0) {
                     active.push(item);
                 }
                 usage[item as usize].enter(day as u32);
@@ -112,9 +120,43 @@ impl<'a> Windows<'a> {
                 for &item in used_on(oldest) {
                     usage[item as usize].leave(oldest as u32);
                 }
-                active.retain(|&item| usage[item as usize].uses > 0);
+                if let Some(active) = &mut active {
+                    active.retain(|&item| usage[item as usize].uses > 0);
+                }
             }
         }
+    }
+}
+
+/// A target day, whose cases can be looked up.
+#[derive(Debug)]
+pub struct Target<'a> {
+    day: usize,
+    usage: &'a [Usage],
+}
+
+impl Target<'_> {
+    /// Its number in the calendar.
+    pub fn day(&self) -> usize {
+        self.day
+    }
+
+    /// The item's case, if it was used in the window.
+    #[inline]
+    pub fn case(&self, item: u32) -> Option<Case> {
+        let usage = self
+            .usage
+            .get(item as usize)
+            .filter(|usage| usage.uses > 0)?;
+        Some(Case {
+            item,
+            uses: usage.uses,
+            days_used: usage.days_used,
+            recency: self.day as u32 - usage.last_day,
+            lag: (usage.uses >= 2).then_some(usage.lag),
+            needed: usage.requests > 0,
+            requests: usage.requests,
+        })
     }
 }
 
@@ -123,6 +165,7 @@ impl Usage {
         self.lag = day - self.last_day;
         self.days_used += u32::from(self.uses == 0 || self.lag > 0);
         self.uses += 1;
+        self.requests = 0;
         self.last_day = day;
     }
 
@@ -130,17 +173,5 @@ impl Usage {
         self.uses -= 1;
         self.days_used -= u32::from(self.expired != day + 1);
         self.expired = day + 1;
-    }
-
-    fn case(&self, item: u32, target_day: u32, requests: u32) -> Case {
-        Case {
-            item,
-            uses: self.uses,
-            days_used: self.days_used,
-            recency: target_day - self.last_day,
-            lag: (self.uses >= 2).then_some(self.lag),
-            needed: requests > 0,
-            requests,
-        }
     }
 }

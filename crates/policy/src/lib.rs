@@ -21,6 +21,7 @@ mod capacity;
 mod driver;
 mod error;
 mod frequency;
+mod memo;
 mod memory;
 mod model;
 mod paging;
@@ -38,6 +39,7 @@ mod structures;
 
 pub use capacity::Capacity;
 pub use error::PolicyError;
+pub use memo::Memo;
 pub use model::{FreeParam, ModelInfo, ModelSpec, Predictor, retrieve};
 pub use param::Param;
 pub use recency::stack_distance::LruCurve;

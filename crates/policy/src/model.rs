@@ -26,6 +26,8 @@ pub struct ModelInfo {
     pub(crate) label: &'static str,
     /// What its odds go by.
     pub summary: &'static str,
+    /// Whether it takes so much longer than the others that a fit should be sparing with it.
+    pub costly: bool,
     /// Its parameters. The first is `scale`, which multiplies the odds.
     pub params: &'static [Param],
     pub(crate) build: fn(&Settings) -> Box<dyn Strength>,
@@ -34,6 +36,10 @@ pub struct ModelInfo {
 /// Strength from the ages of an item's uses, oldest first, in a window of known length.
 pub(crate) trait Strength: Send + Sync {
     fn of(&self, ages: &[u32], window: u32) -> f64;
+
+    fn of_each(&self, histories: &[&[u32]], window: u32) -> Vec<f64> {
+        histories.iter().map(|ages| self.of(ages, window)).collect()
+    }
 
     /// Adds the strength one tick after each use. This default, for models that can't be updated use
     /// by use, takes the last few uses in a window.
@@ -196,10 +202,21 @@ impl Predictor {
     /// # Ok::<(), needodds_policy::PolicyError>(())
     /// ```
     pub fn odds(&self, ages: &[u32], window: u32) -> Option<f64> {
-        let valid =
-            *ages.first()? <= window && *ages.last()? >= 1 && ages.is_sorted_by(|a, b| a >= b);
-        valid.then(|| self.scale * self.strength.of(ages, window))
+        is_possible(ages, window).then(|| self.scale * self.strength.of(ages, window))
     }
+
+    /// The [`odds`](Self::odds) of many histories, or `None` if any is impossible. Some models are
+    /// much quicker this way, if histories with as many uses on as many ticks stand together.
+    pub fn odds_of_each(&self, histories: &[&[u32]], window: u32) -> Option<Vec<f64>> {
+        let strengths = || self.strength.of_each(histories, window).into_iter();
+        let possible = histories.iter().all(|ages| is_possible(ages, window));
+        possible.then(|| strengths().map(|strength| self.scale * strength).collect())
+    }
+}
+
+fn is_possible(ages: &[u32], window: u32) -> bool {
+    let within = |age: Option<&u32>| age.is_some_and(|age| (1..=window).contains(age));
+    within(ages.first()) && within(ages.last()) && ages.is_sorted_by(|a, b| a >= b)
 }
 
 /// Anderson & Milson's retrieval rule: consider items in order of need probability p, and stop

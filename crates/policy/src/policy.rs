@@ -3,7 +3,7 @@
 use needodds_corpus::Trace;
 
 use crate::structures::Queues;
-use crate::{Capacity, Param, PolicySpec};
+use crate::{Capacity, Memo, Param, PolicySpec};
 
 /// `now` is the request's index. A miss calls `miss`, then `evict` until there is room, then `admit`.
 pub(crate) trait Policy {
@@ -37,6 +37,7 @@ pub(crate) struct Setup<'a> {
     pub spec: &'a PolicySpec,
     pub capacity: Capacity,
     pub seed: u64,
+    pub memo: &'a Memo,
 }
 
 impl Setup<'_> {

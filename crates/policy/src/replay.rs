@@ -4,7 +4,7 @@ use needodds_corpus::Trace;
 
 use crate::driver::{Cache, State};
 use crate::policy::Setup;
-use crate::{Capacity, PolicyError, PolicySpec};
+use crate::{Capacity, Memo, PolicyError, PolicySpec};
 
 /// The outcome of the requests replayed so far.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -76,19 +76,17 @@ impl<'a> Replay<'a> {
         capacity: Capacity,
         seed: u64,
     ) -> Result<Self, PolicyError> {
-        spec.check_capacity(trace, capacity)?;
-        let setup = Setup {
+        Memo::default().replay(trace, spec, capacity, seed)
+    }
+
+    /// The setup must have been checked.
+    pub(crate) fn start(trace: &'a Trace, setup: &Setup) -> Self {
+        Self {
             trace,
-            spec,
-            capacity,
-            seed,
-        };
-        Ok(Self {
-            trace,
-            cache: (spec.info().build)(&setup),
-            state: State::new(trace.items(), capacity),
+            cache: (setup.spec.info().build)(setup),
+            state: State::new(trace.items(), setup.capacity),
             position: 0,
-        })
+        }
     }
 
     /// Serves the requests before `position` that have not been served yet.

@@ -5,13 +5,12 @@ use std::str::FromStr;
 
 use needodds_corpus::Trace;
 
-use crate::paging::predictors::{self, PREDICTOR, SIGMA, Source};
+use crate::paging::predictors::{PREDICTOR, SIGMA, Source};
 use crate::param::Domain;
-use crate::policy::Setup;
 use crate::settings::Settings;
 use crate::size::recker_pitkow;
 use crate::strength::{CLOCK, HISTORY};
-use crate::{Capacity, Param, PolicyError, PolicyInfo, policies};
+use crate::{Capacity, Memo, Param, PolicyError, PolicyInfo, policies};
 
 /// A registered policy with checked parameters. It displays as it was typed.
 #[derive(Debug, Clone)]
@@ -77,22 +76,10 @@ impl PolicySpec {
         seed: u64,
         from: usize,
     ) -> Result<Option<f64>, PolicyError> {
-        let capacity = Capacity::Items(size);
-        self.check_capacity(trace, capacity)?;
-        Ok(self.advised().map(|spec| {
-            predictors::error(
-                &Setup {
-                    trace,
-                    spec,
-                    capacity,
-                    seed,
-                },
-                from,
-            )
-        }))
+        Memo::default().prediction_error(trace, self, size, seed, from)
     }
 
-    fn advised(&self) -> Option<&Self> {
+    pub(crate) fn advised(&self) -> Option<&Self> {
         self.predictor()
             .map(|_| self)
             .or_else(|| self.parts.iter().find_map(Self::advised))

@@ -31,6 +31,17 @@ pub(crate) struct Domain {
     pub reads: Vec<usize>,
     /// Those whose value depends on its count.
     pub readers: Vec<usize>,
+    /// The counts at which some utility changes its slope or its branch. `None` stands for any.
+    kinks: Vec<Option<u64>>,
+}
+
+impl Domain {
+    /// If not, every utility is linear in its count from one below this to one above.
+    pub fn is_near_a_kink(&self, count: u64) -> bool {
+        self.kinks
+            .iter()
+            .any(|kink| kink.is_none_or(|kink| kink.abs_diff(count) <= 1))
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -148,10 +159,14 @@ impl Problem {
     }
 
     pub(crate) fn add_profile(&mut self, utilities: impl Iterator<Item = Utility>) {
-        let first = self.domains.len();
+        let (first, mut kinks) = (self.domains.len(), Vec::new());
         for (own, utility) in utilities.enumerate() {
             let mut reads = vec![own];
-            self.greatest = self.greatest.max(utility.survey(&mut reads));
+            utility.kinks(own, 0, &mut |domain, count| {
+                reads.push(domain);
+                kinks.push((first + domain, count));
+            });
+            self.greatest = self.greatest.max(utility.greatest());
             reads.sort_unstable();
             reads.dedup();
             self.domains.push(Domain {
@@ -159,7 +174,11 @@ impl Problem {
                 first,
                 reads: reads.iter().map(|read| first + read).collect(),
                 readers: Vec::new(),
+                kinks: Vec::new(),
             });
+        }
+        for (domain, count) in kinks {
+            self.domains[domain].kinks.push(count);
         }
         for reader in first..self.domains.len() {
             for read in self.domains[reader].reads.clone() {

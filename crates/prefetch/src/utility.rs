@@ -86,48 +86,69 @@ impl<T> Condition<T> {
 impl Utility {
     /// Of so many `objects`. `counts` are those of the profile's domains.
     pub fn value(&self, objects: u64, counts: &[u64]) -> f64 {
-        match self {
-            _ if objects == 0 => 0.0,
+        let count = |count: Count| match count {
+            Count::Fixed(number) => number,
+            Count::Cached(domain) => counts[domain],
+        };
+        let test = |&Counts(left, relation, right): &Counts| {
+            relation.holds(count(left).cmp(&count(right)))
+        };
+        // Most parts are constants, and most conditions one test. Those are spared a call.
+        let part = |part: &Self, objects: u64| match part {
             Self::Constant(each) => each * objects as f64,
-            Self::UpTo(first, parts) => {
-                parts[0].value(objects.min(*first), counts)
-                    + parts[1].value(objects.saturating_sub(*first), counts)
-            }
-            Self::If(condition, branches) => {
-                let count = |count: Count| match count {
-                    Count::Fixed(number) => number,
-                    Count::Cached(domain) => counts[domain],
-                };
-                let holds = condition.holds(&|&Counts(left, relation, right)| {
-                    relation.holds(count(left).cmp(&count(right)))
-                });
-                branches[usize::from(!holds)].value(objects, counts)
+            _ => part.value(objects, counts),
+        };
+        let mut utility = self;
+        loop {
+            utility = match utility {
+                _ if objects == 0 => return 0.0,
+                Self::Constant(each) => return each * objects as f64,
+                Self::UpTo(first, parts) => {
+                    return part(&parts[0], objects.min(*first))
+                        + part(&parts[1], objects.saturating_sub(*first));
+                }
+                Self::If(Condition::Test(own), branches) => &branches[usize::from(!test(own))],
+                Self::If(condition, branches) => &branches[usize::from(!condition.holds(&test))],
             }
         }
     }
 
-    /// Adds the domains that its conditions count, and returns the size of its greatest constant.
-    pub fn survey(&self, counted: &mut Vec<usize>) -> f64 {
-        let parts = match self {
-            Self::Constant(each) => return each.abs(),
-            Self::UpTo(_, parts) => parts,
+    /// Tells `visit` of each domain and count at which the worth of one more object may change. It is
+    /// the utility of domain `own`, for the objects after the first `skipped`. No count means any.
+    pub fn kinks(&self, own: usize, skipped: u64, visit: &mut dyn FnMut(usize, Option<u64>)) {
+        match self {
+            Self::Constant(_) => {}
+            Self::UpTo(first, parts) => {
+                let end = skipped.saturating_add(*first);
+                visit(own, Some(end));
+                parts[0].kinks(own, skipped, visit);
+                parts[1].kinks(own, end, visit);
+            }
             Self::If(condition, branches) => {
                 let _ = condition.try_map(&mut |&Counts(left, _, right)| {
-                    counted.extend([left, right].into_iter().filter_map(|count| {
-                        if let Count::Cached(domain) = count {
-                            Some(domain)
-                        } else {
-                            None
+                    for sides in [(left, right), (right, left)] {
+                        match sides {
+                            (Count::Cached(domain), Count::Fixed(at)) => visit(domain, Some(at)),
+                            (Count::Cached(domain), Count::Cached(_)) => visit(domain, None),
+                            (Count::Fixed(_), _) => {}
                         }
-                    }));
+                    }
                     Ok::<_, ()>(())
                 });
                 branches
+                    .iter()
+                    .for_each(|branch| branch.kinks(own, skipped, visit));
             }
-        };
-        parts
-            .iter()
-            .map(|part| part.survey(counted))
-            .fold(0.0, f64::max)
+        }
+    }
+
+    /// The size of its greatest constant.
+    pub fn greatest(&self) -> f64 {
+        match self {
+            Self::Constant(each) => each.abs(),
+            Self::UpTo(_, parts) | Self::If(_, parts) => {
+                parts[0].greatest().max(parts[1].greatest())
+            }
+        }
     }
 }

@@ -22,8 +22,13 @@ pub fn eta(grid: &Grid, policy: &PolicySpec, size: usize) -> Result<Option<f64>>
     let mut total = 0.0;
     for &seed in &seeds {
         for (file, trace) in grid.traces.iter().enumerate() {
-            let Some(error) =
-                policy.prediction_error(trace, size, seed_of_file(seed, file), from)?
+            let Some(error) = grid.runs.store.memo.prediction_error(
+                trace,
+                policy,
+                size,
+                seed_of_file(seed, file),
+                from,
+            )?
             else {
                 return Ok(None);
             };

@@ -15,7 +15,7 @@ use crate::cells::{Cell, CellStore, Product, Runs};
 use crate::stats::{Draws, Resamples};
 
 /// How many times in a trace the residents are noted.
-const CENSUSES: usize = 200;
+const CENSUSES: u32 = 200;
 
 /// What a run did with each item.
 pub struct Fates {
@@ -27,10 +27,11 @@ pub struct Fates {
 /// A replay, played back from its evictions, that keeps those counts.
 pub struct Watched<'a> {
     evictions: Peekable<IntoIter<Eviction>>,
-    resident: Vec<bool>,
+    residents: Vec<u32>,
+    /// For each resident, its place in that list and the censuses before it came.
+    stays: Vec<Option<(u32, u32)>>,
     requests: &'a [u32],
     served: usize,
-    next_census: usize,
     fates: Fates,
 }
 
@@ -52,10 +53,10 @@ impl<'a> Watched<'a> {
         let zeros = || vec![0; trace.items()];
         Ok(Self {
             evictions: store.evictions(&cell)?.into_iter().peekable(),
-            resident: vec![false; trace.items()],
+            residents: Vec::new(),
+            stays: vec![None; trace.items()],
             requests: trace.requests(),
             served: 0,
-            next_census: 0,
             fates: Fates {
                 misses: zeros(),
                 resident: zeros(),
@@ -65,30 +66,47 @@ impl<'a> Watched<'a> {
 
     pub fn advance_to(&mut self, position: usize) {
         for &item in &self.requests[self.served..position] {
-            if self.served == self.next_census {
-                self.next_census += self.requests.len().div_ceil(CENSUSES);
-                for (censuses, &resident) in self.fates.resident.iter_mut().zip(&self.resident) {
-                    *censuses += u32::from(resident);
-                }
+            if self.stays[item as usize].is_none() {
+                self.fates.misses[item as usize] += 1;
+                self.stays[item as usize] = Some((self.residents.len() as u32, self.censuses()));
+                self.residents.push(item);
             }
-            self.fates.misses[item as usize] += u32::from(!self.contains(item));
-            self.resident[item as usize] = true;
             while let Some(eviction) = self
                 .evictions
                 .next_if(|next| next.position as usize == self.served)
             {
-                self.resident[eviction.item as usize] = false;
+                self.leave(eviction.item);
             }
             self.served += 1;
         }
     }
 
-    pub fn contains(&self, item: u32) -> bool {
-        self.resident[item as usize]
+    /// Those so far, each taken just before a request.
+    fn censuses(&self) -> u32 {
+        let last = self.requests.len() as u32 - 1;
+        (self.served as u32).min(last) / (last / CENSUSES + 1) + 1
+    }
+
+    fn leave(&mut self, item: u32) {
+        if let Some((place, before)) = self.stays[item as usize].take() {
+            self.fates.resident[item as usize] += self.censuses() - before;
+            self.residents.swap_remove(place as usize);
+            let moved = self.residents.get(place as usize);
+            if let Some((own, _)) = moved.and_then(|&moved| self.stays[moved as usize].as_mut()) {
+                *own = place;
+            }
+        }
+    }
+
+    pub fn residents(&self) -> &[u32] {
+        &self.residents
     }
 
     pub fn finish(mut self) -> Fates {
         self.advance_to(self.requests.len());
+        while let Some(&item) = self.residents.last() {
+            self.leave(item);
+        }
         self.fates
     }
 }

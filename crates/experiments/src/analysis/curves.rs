@@ -111,37 +111,46 @@ impl Design<'_> {
         Some(x as usize)
     }
 
-    /// Calls `visit` with every case, and whether it is a hit for the subject. For a cache,
-    /// returns what became of each item.
-    pub fn for_each_case(
+    pub fn for_each_case(&self, mut visit: impl FnMut(&Case)) {
+        self.windows
+            .for_each(|_, cases| cases.iter().for_each(&mut visit));
+    }
+
+    /// Calls `visit` with every case that is a hit for the subject. For a cache, returns what
+    /// became of each item.
+    pub fn for_each_hit(
         &self,
         subject: &Subject,
         seed: u64,
         store: &CellStore,
-        mut visit: impl FnMut(&Case, bool),
+        mut visit: impl FnMut(&Case),
     ) -> Result<Option<Fates>> {
+        let (trace, calendar) = (self.windows.trace(), self.windows.calendar());
         let mut cache = match subject {
             Subject::Environment => None,
-            Subject::Cache { policy, size } => Some(Watched::new(
-                self.windows.trace(),
-                policy,
-                *size,
-                seed,
-                store,
-            )?),
+            Subject::Cache { policy, size } => {
+                Some(Watched::new(trace, policy, *size, seed, store)?)
+            }
         };
-        self.windows.for_each(|day, cases| {
-            if let Some(cache) = &mut cache {
-                cache.advance_to(self.windows.calendar().events(day).start);
-            }
-            for case in cases {
-                visit(
-                    case,
-                    cache
-                        .as_ref()
-                        .map_or(case.needed, |cache| cache.contains(case.item)),
-                );
-            }
+        let mut used = Vec::new();
+        self.windows.for_each_target(|target| {
+            let events = calendar.events(target.day());
+            let items = match &mut cache {
+                Some(cache) => {
+                    cache.advance_to(events.start);
+                    cache.residents()
+                }
+                None => {
+                    trace.requests()[events].clone_into(&mut used);
+                    used.sort_unstable();
+                    used.dedup();
+                    &used
+                }
+            };
+            items
+                .iter()
+                .filter_map(|&item| target.case(item))
+                .for_each(|case| visit(&case));
         });
         Ok(cache.map(Watched::finish))
     }
@@ -204,31 +213,43 @@ pub fn measure(design: &Design, subjects: &[Subject], runs: Runs) -> Result<Vec<
         .map(|subject| runs.seeds(subject.policy()).len())
         .sum();
     let bar = progress("counting cases", steps);
+    // For each effect, a count at each x.
+    let count = |counts: &mut [Vec<u64>; 4], case: &Case| {
+        for (effect, counts) in Effect::ALL.into_iter().zip(counts) {
+            design
+                .x(effect, case)
+                .into_iter()
+                .for_each(|x| increment(counts, x));
+        }
+    };
+    let mut cases = Default::default();
+    design.for_each_case(|case| count(&mut cases, case));
     let curves_of = |subject: &Subject| {
-        let seeds = runs.seeds(subject.policy());
-        let mut curves = Effect::ALL.map(|effect| Curve {
-            subject: subject.clone(),
-            effect,
-            runs: seeds.len(),
-            by_x: Vec::new(),
-        });
+        let (seeds, mut hits) = (runs.seeds(subject.policy()), Default::default());
         for &seed in &seeds {
-            design.for_each_case(subject, seed, runs.store, |case, hit| {
-                for (effect, Curve { by_x, .. }) in Effect::ALL.into_iter().zip(&mut curves) {
-                    let Some(x) = design.x(effect, case) else {
-                        continue;
-                    };
-                    if by_x.len() <= x {
-                        by_x.resize(x + 1, Tally::default());
-                    }
-                    by_x[x].cases += 1.0;
-                    by_x[x].hits += f64::from(hit);
-                }
-            })?;
+            design.for_each_hit(subject, seed, runs.store, |case| count(&mut hits, case))?;
             bar.inc(1);
         }
-        Ok(curves)
+        Ok(std::array::from_fn::<_, 4, _>(|at| {
+            let tally = |(x, cases): (usize, &u64)| Tally {
+                cases: (cases * seeds.len() as u64) as f64,
+                hits: hits[at].get(x).map_or(0.0, |&hits| hits as f64),
+            };
+            Curve {
+                subject: subject.clone(),
+                effect: Effect::ALL[at],
+                runs: seeds.len(),
+                by_x: cases[at].iter().enumerate().map(tally).collect(),
+            }
+        }))
     };
     let curves: Result<Vec<_>> = subjects.par_iter().with_max_len(1).map(curves_of).collect();
     Ok(curves?.into_iter().flatten().collect())
+}
+
+fn increment(counts: &mut Vec<u64>, at: usize) {
+    if counts.len() <= at {
+        counts.resize(at + 1, 0);
+    }
+    counts[at] += 1;
 }

@@ -7,6 +7,7 @@ pub mod curves;
 pub mod documents;
 pub mod fitting;
 pub mod forecasts;
+mod item_counts;
 pub mod misses;
 pub mod mornings;
 pub mod packing;

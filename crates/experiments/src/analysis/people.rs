@@ -69,6 +69,7 @@ impl Recall {
             hits: percent,
             unknowns: &unknowns,
             scaled: true,
+            last_step: 0.0,
             log_odds: &|values| recall(values).log_odds(schedules),
         };
         // So few points leave local maxima, so also start with each value a tenth or ten times as large.

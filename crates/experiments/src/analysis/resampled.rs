@@ -1,12 +1,14 @@
 //! Curves and miss counts in every bootstrap resample, and the statistics that verdicts rest on.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
 use anyhow::Result;
+use needodds_corpus::Case;
 
-use super::by_item::{Correction, Fates, Totals};
+use super::by_item::{Correction, Totals};
 use super::curves::{Design, Effect, Subject};
-use crate::cells::{CellStore, Runs};
+use super::item_counts::ItemCounts;
+use crate::cells::Runs;
 use crate::stats::{Draws, FEWEST_ITEMS, Logistic, NoFit, Resamples, logistic};
 
 /// A count for each x.
@@ -19,8 +21,7 @@ pub struct Cases<'a> {
     effects: &'a [Effect],
     max_x: usize,
     cases: Vec<Counts>,
-    /// For each effect, each item's greatest x.
-    reach: Vec<HashMap<u32, usize>>,
+    by_item: Vec<ItemCounts>,
 }
 
 /// One subject's hits on those cases, and its misses over the whole trace.
@@ -30,8 +31,8 @@ pub struct Hits<'a> {
     pub misses: Draws,
 }
 
-/// For each effect, a count by x and item.
-type ByItem = Vec<HashMap<(usize, u32), u32>>;
+/// For each effect.
+type ByItem = Vec<ItemCounts>;
 
 impl<'a> Cases<'a> {
     pub fn new(
@@ -39,30 +40,19 @@ impl<'a> Cases<'a> {
         resamples: &'a Resamples,
         effects: &'a [Effect],
         max_x: usize,
-    ) -> Result<Self> {
+    ) -> Self {
         let mut this = Self {
             design,
             resamples,
             effects,
             max_x,
             cases: Vec::new(),
-            reach: Vec::new(),
+            by_item: Vec::new(),
         };
-        let (by_item, _) = this.count(
-            &Subject::Environment,
-            Runs::once(0, &CellStore::none()),
-            true,
-        )?;
-        for counts in &by_item {
-            let mut reach: HashMap<u32, usize> = HashMap::new();
-            for &(x, item) in counts.keys() {
-                let greatest = reach.entry(item).or_default();
-                *greatest = x.max(*greatest);
-            }
-            this.reach.push(reach);
-        }
-        this.cases = this.resample(by_item, 1);
-        Ok(this)
+        let mut by_item = this.none();
+        design.for_each_case(|case| this.count(&mut by_item, case));
+        (this.cases, this.by_item) = (this.resample(&by_item, 1), by_item);
+        this
     }
 
     /// Means over the seeds. For a cache, resamples are corrected to its size.
@@ -99,56 +89,44 @@ impl<'a> Cases<'a> {
     }
 
     fn measure(&self, subject: &Subject, runs: Runs) -> Result<(Hits<'_>, Totals)> {
-        let (by_item, fates) = self.count(subject, runs, false)?;
-        let totals = Totals::of(&fates, self.resamples);
-        Ok((
-            Hits {
-                cases: self,
-                hits: self.resample(by_item, runs.seeds(subject.policy()).len()),
-                misses: totals.misses.clone(),
-            },
-            totals,
-        ))
-    }
-
-    fn count(&self, subject: &Subject, runs: Runs, all: bool) -> Result<(ByItem, Vec<Fates>)> {
-        let mut by_item: ByItem = vec![HashMap::new(); self.effects.len()];
-        let mut misses = Vec::new();
-        for seed in runs.seeds(subject.policy()) {
-            misses.extend(
-                self.design
-                    .for_each_case(subject, seed, runs.store, |case, hit| {
-                        for (&effect, counts) in
-                            self.effects.iter().zip(&mut by_item).filter(|_| hit || all)
-                        {
-                            if let Some(x) =
-                                self.design.x(effect, case).filter(|&x| x <= self.max_x)
-                            {
-                                *counts.entry((x, case.item)).or_default() += 1;
-                            }
-                        }
-                    })?,
-            );
+        let (seeds, mut by_item, mut fates) =
+            (runs.seeds(subject.policy()), self.none(), Vec::new());
+        for &seed in &seeds {
+            let count = |case: &Case| self.count(&mut by_item, case);
+            fates.extend(self.design.for_each_hit(subject, seed, runs.store, count)?);
         }
-        Ok((by_item, misses))
+        let totals = Totals::of(&fates, self.resamples);
+        let hits = Hits {
+            cases: self,
+            hits: self.resample(&by_item, seeds.len()),
+            misses: totals.misses.clone(),
+        };
+        Ok((hits, totals))
     }
 
-    fn resample(&self, by_item: ByItem, runs: usize) -> Vec<Counts> {
-        let resample = |by_item: HashMap<(usize, u32), u32>| {
-            let mut counts = Counts::new();
-            // Sums of whole numbers are exact, so the map's order leaves no trace.
-            for ((x, item), count) in by_item {
-                let sum = counts
-                    .entry(x)
-                    .or_insert_with(|| self.resamples.constant(0.0));
-                self.resamples.add(sum, item, f64::from(count));
+    fn none(&self) -> ByItem {
+        vec![ItemCounts::new(self.design.windows.trace().items()); self.effects.len()]
+    }
+
+    #[inline]
+    fn count(&self, by_item: &mut ByItem, case: &Case) {
+        for (&effect, counts) in self.effects.iter().zip(by_item) {
+            if let Some(x) = self.design.x(effect, case).filter(|&x| x <= self.max_x) {
+                counts.add(case.item, x);
             }
+        }
+    }
+
+    fn resample(&self, by_item: &ByItem, runs: usize) -> Vec<Counts> {
+        let mean = |(x, sum): (usize, Draws)| (x, sum.map(|sum| sum / runs as f64));
+        let means = |counts: &ItemCounts| {
             counts
+                .resample(self.resamples)
                 .into_iter()
-                .map(|(x, sum)| (x, sum.map(|sum| sum / runs as f64)))
+                .map(mean)
                 .collect()
         };
-        by_item.into_iter().map(resample).collect()
+        by_item.iter().map(means).collect()
     }
 }
 
@@ -214,15 +192,15 @@ impl Hits<'_> {
             .filter(|point| keep(point.0 as f64))
             .map(|(x, cases, hits)| (law.of(*x as f64), cases, hits))
             .collect();
-        let fit = |draw: usize| {
-            logistic(
-                &points
-                    .iter()
-                    .map(|(x, cases, hits)| (*x, cases[draw], hits[draw]))
-                    .collect::<Vec<_>>(),
-            )
+        let fit = |draw: usize, start: Option<Logistic>| {
+            let points = points
+                .iter()
+                .map(|(x, cases, hits)| (*x, cases[draw], hits[draw]));
+            logistic(&points.collect::<Vec<_>>(), start)
         };
-        let fits: Vec<_> = (0..self.misses.count()).map(fit).collect();
+        let mut fits = vec![fit(0, None)];
+        let start = fits[0].ok();
+        fits.extend((1..self.misses.count()).map(|draw| fit(draw, start)));
         let draws =
             |of: fn(Logistic) -> f64| self.misses.like(|draw| fits[draw].map_or(f64::NAN, of));
         LawFit {
@@ -244,29 +222,12 @@ impl Hits<'_> {
     /// `from` on. Lags are compared at equal recency, with Mantel–Haenszel weights, since a long lag
     /// leaves less of the window for a long recency.
     pub fn spacing_advantage(&self, from: usize) -> Draws {
-        let Cases {
-            resamples,
-            effects,
-            reach,
-            ..
-        } = self.cases;
-        let items = |effect: Effect| -> HashSet<u32> {
-            let reach = effects
-                .iter()
-                .zip(reach)
-                .filter(|(other, _)| **other == effect)
-                .flat_map(|(_, reach)| reach);
-            reach
-                .filter(|(_, x)| **x >= from)
-                .map(|(&item, _)| item)
-                .collect()
+        let items = |effect: Effect| {
+            let at = self.cases.effects.iter().position(|&other| other == effect);
+            at.map_or(0, |at| self.cases.by_item[at].reaching(from))
         };
-        if items(Effect::SpacingShort)
-            .len()
-            .min(items(Effect::SpacingLong).len())
-            < FEWEST_ITEMS
-        {
-            return resamples.constant(f64::NAN);
+        if items(Effect::SpacingShort).min(items(Effect::SpacingLong)) < FEWEST_ITEMS {
+            return self.cases.resamples.constant(f64::NAN);
         }
         let (short, long) = (
             self.points(Effect::SpacingShort),

@@ -17,13 +17,13 @@ pub fn encode(evictions: &[Eviction], requests: &[u32], items: usize) -> io::Res
         (seen, previous) = (position + 1, position);
     }
     // Byte by byte, so that the high bytes make runs of zeros.
-    let plane = |byte: usize| {
-        steps
-            .iter()
-            .chain(&ages)
-            .map(move |number| number.to_le_bytes()[byte])
-    };
-    zstd::encode_all(&(0..4).flat_map(plane).collect::<Vec<u8>>()[..], 1)
+    let mut planes = Vec::with_capacity(8 * steps.len());
+    for byte in 0..4 {
+        for numbers in [&steps, &ages] {
+            planes.extend(numbers.iter().map(|number| (number >> (8 * byte)) as u8));
+        }
+    }
+    zstd::encode_all(&planes[..], 1)
 }
 
 pub fn decode(stored: &[u8], requests: &[u32]) -> Option<Vec<Eviction>> {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use indicatif::ProgressBar;
 use needodds_corpus::Trace;
-use needodds_policy::{Capacity, Counts, Eviction, LruCurve, Replay};
+use needodds_policy::{Capacity, Counts, Eviction, LruCurve, Memo, Replay};
 use rayon::prelude::*;
 
 use super::{Cell, CellStore, Product, evictions, seed_of_file};
@@ -15,8 +15,8 @@ const STRIDE: usize = 1 << 18;
 const SIZES_FOR_A_CURVE: usize = 5;
 
 impl Cell<'_> {
-    fn replay(&self, file: usize) -> Result<Replay<'_>> {
-        Ok(Replay::with_capacity(
+    fn replay(&self, file: usize, memo: &Memo) -> Result<Replay<'_>> {
+        Ok(memo.replay(
             &self.traces[file],
             self.policy,
             self.capacity,
@@ -55,7 +55,7 @@ impl Cell<'_> {
             && self.product == other.product
     }
 
-    fn count(&self, bar: &ProgressBar) -> Result<Counts> {
+    fn count(&self, memo: &Memo, bar: &ProgressBar) -> Result<Counts> {
         let mut total = Counts::default();
         for (file, trace) in self.traces.iter().enumerate() {
             if let Some(counts) = self
@@ -66,7 +66,7 @@ impl Cell<'_> {
                 total += counts;
                 continue;
             }
-            let mut replay = self.replay(file)?;
+            let mut replay = self.replay(file, memo)?;
             replay.advance_to(self.warmup());
             let before = replay.counts();
             for stride in 1..=self.strides_in(trace) {
@@ -111,7 +111,7 @@ impl CellStore {
                         bar.inc(cell.strides() as u64);
                         curve.counts(cell.capacity.amount() as usize)
                     }
-                    None => cell.count(&bar)?,
+                    None => cell.count(&self.memo, &bar)?,
                 };
                 self.put(cell, || Ok(encode(counts)))?;
                 Ok((at, counts))
@@ -131,7 +131,7 @@ impl CellStore {
         if let Some(stored) = self.get(cell, |stored| evictions::decode(stored, requests)) {
             return Ok(stored);
         }
-        let all = cell.replay(0)?.evictions();
+        let all = cell.replay(0, &self.memo)?.evictions();
         self.put(cell, || {
             evictions::encode(&all, requests, cell.traces[0].items())
         })?;

@@ -12,6 +12,7 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use anyhow::{Context, Result};
 use atomic_write_file::AtomicWriteFile;
 use needodds_corpus::sha256;
+use needodds_policy::Memo;
 
 use super::Cell;
 use crate::terminal::{note, warn};
@@ -32,6 +33,7 @@ pub struct CellStore {
     unwritable: Once,
     /// By key.
     fates: Mutex<HashMap<String, Fate>>,
+    pub memo: Memo,
 }
 
 impl CellStore {
@@ -42,6 +44,7 @@ impl CellStore {
             must_keep: false,
             unwritable: Once::new(),
             fates: Mutex::default(),
+            memo: Memo::default(),
         }
     }
 

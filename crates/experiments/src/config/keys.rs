@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-pub use super::sizes::{capacities, evicting, in_items, one_size, sizes};
+pub use super::sizes::{capacities, evicting, in_items, item_size, item_sizes, one_size, sizes};
 pub use super::specs::{Policies, models, policy};
 use super::{Document, Located};
 use crate::analysis::bins::Bins;

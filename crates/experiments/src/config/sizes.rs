@@ -13,7 +13,7 @@ fn size(entry: Entry) -> Result<Located<Size>> {
     entry.located(entry.typed()?.parse())
 }
 
-/// Reads a key that holds cache sizes.
+/// Reads a key that holds cache sizes of one unit.
 pub fn sizes(document: &Document, key: &str, default: &[usize]) -> Result<Vec<Located<Size>>> {
     let sizes = match document.get(key) {
         Some(entry) => entry
@@ -26,6 +26,16 @@ pub fn sizes(document: &Document, key: &str, default: &[usize]) -> Result<Vec<Lo
             .map(|&items| unplaced(Size::Items(items)))
             .collect(),
     };
+    for size in &sizes {
+        let first = sizes[0].value;
+        size.check(|size| {
+            ensure!(
+                size.is_bytes() == first.is_bytes(),
+                "of `{first}` and `{size}`, one is in items and one in bytes; make an experiment for each"
+            );
+            Ok(())
+        })?;
+    }
     document.note(
         key,
         sizes
@@ -34,6 +44,20 @@ pub fn sizes(document: &Document, key: &str, default: &[usize]) -> Result<Vec<Lo
             .collect::<Value>(),
     );
     Ok(sizes)
+}
+
+/// The same, for experiments that take no bytes.
+pub fn item_sizes(document: &Document, key: &str, default: &[usize]) -> Result<Vec<Located<Size>>> {
+    let sizes = sizes(document, key, default)?;
+    sizes[0].check(|size| size.in_items())?;
+    Ok(sizes)
+}
+
+/// Reads a key that holds one cache size, in items.
+pub fn item_size(document: &Document, key: &str, default: Size) -> Result<Located<Size>> {
+    let size = one_size(document, key, default)?;
+    size.check(|size| size.in_items())?;
+    Ok(size)
 }
 
 /// Reads a key that holds one cache size.
@@ -55,18 +79,11 @@ pub fn evicting(size: &Located<Size>, trace: &Trace) -> Result<usize> {
     })
 }
 
-/// Sizes of one unit, rising and without repeats.
+/// Rising and without repeats.
 pub fn capacities(sizes: &[Located<Size>], trace: &Trace) -> Result<Vec<Capacity>> {
     let mut all = Vec::new();
     for size in sizes {
-        all.extend(size.check(|size| {
-            let first = sizes[0].value;
-            ensure!(
-                size.is_bytes() == first.is_bytes(),
-                "of `{first}` and `{size}`, one is in items and one in bytes; make an experiment for each"
-            );
-            size.capacities(trace)
-        })?);
+        all.extend(size.check(|size| size.capacities(trace))?);
     }
     all.sort_unstable();
     all.dedup();
@@ -74,11 +91,8 @@ pub fn capacities(sizes: &[Located<Size>], trace: &Trace) -> Result<Vec<Capacity
     Ok(all)
 }
 
-/// The same, for experiments that take no bytes.
+/// The same, for sizes in items.
 pub fn in_items(sizes: &[Located<Size>], trace: &Trace) -> Result<Vec<usize>> {
-    sizes
-        .iter()
-        .try_for_each(|size| size.check(|size| size.in_items()).map(drop))?;
     let capacities = capacities(sizes, trace)?;
     Ok(capacities
         .iter()

@@ -3,9 +3,8 @@
 //! A figure is a few flat colours and the blends at their edges. The commonest colours are kept
 //! exactly, and each further one is the colour that is then worst served.
 
-use std::collections::HashMap;
-
 use anyhow::Result;
+use foldhash::HashMap;
 
 type Colour = [u8; 3];
 
@@ -19,7 +18,7 @@ pub fn encode(rgba: &[u8], width: u32, height: u32) -> Result<Vec<u8>> {
             .chunk_by(|a, b| a == b)
             .map(|run| ([run[0][0], run[0][1], run[0][2]], run.len()))
     };
-    let mut counts: HashMap<Colour, usize> = HashMap::new();
+    let mut counts: HashMap<Colour, usize> = HashMap::default();
     runs().for_each(|(colour, length)| *counts.entry(colour).or_default() += length);
     let mut colours: Vec<(Colour, usize)> = counts.into_iter().collect();
     colours.sort_by_key(|&(colour, count)| (std::cmp::Reverse(count), colour));

@@ -59,7 +59,7 @@ fn read(document: &Document) -> Result<Box<dyn Comparison>> {
     let windowed = Windowed::read(document, &Effect::ALL)?;
     Ok(Box::new(Corpora {
         policies: Policies::read(document)?,
-        size: keys::one_size(document, "size", Size::Percent(5.0))?,
+        size: keys::item_size(document, "size", Size::Percent(5.0))?,
         baseline: keys::policy(document, "baseline", "lru")?,
         long_recency: windowed.long_recency(document)?,
         bins: windowed.bins(document, "bins", Effect::Recency)?,
@@ -129,7 +129,7 @@ impl Corpora {
     ) -> Result<Measured<'a>> {
         let trace = design.windows.trace();
         let resamples = Resamples::new(trace.items(), self.resamples, runs.seed);
-        let cases = Cases::new(design, &resamples, &Effect::ALL, design.windows.length())?;
+        let cases = Cases::new(design, &resamples, &Effect::ALL, design.windows.length());
         let need = cases.hits(&Subject::Environment, runs)?;
         let slope = |effect: Effect| need.law(effect, Law::Power).slope;
         let of_policy = |policy: &PolicySpec| misses(trace, policy, size, runs, &resamples, true);

@@ -98,7 +98,7 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
         values,
         control: keys::policy(document, "control", "lifo")?,
         common_words: stop_words(&document.texts("common_words", &["top-ten"])?),
-        sizes: keys::sizes(document, "sizes", &[32, 128, 512, 2048])?,
+        sizes: keys::item_sizes(document, "sizes", &[32, 128, 512, 2048])?,
         repeats: keys::repeats(document)?,
         resamples: keys::resamples(document)?,
         long_recency: windowed.long_recency(document)?,
@@ -195,7 +195,7 @@ impl Sensitivity {
         let trace = design.windows.trace();
         let policies = self.policies()?;
         let bar = progress("sweeping", policies.len() * sizes.len());
-        let cases = Cases::new(design, resamples, &SPACING, design.windows.length())?;
+        let cases = Cases::new(design, resamples, &SPACING, design.windows.length());
         let (random, requests) = (parse_policy("random")?, requests(trace, resamples));
         let mut rows = Vec::new();
         for &size in sizes {

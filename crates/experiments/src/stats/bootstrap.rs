@@ -26,6 +26,7 @@ pub struct Resamples {
     cluster_of: Vec<u32>,
     /// How often each cluster is drawn: a row a cluster.
     weights: Arc<[u8]>,
+    greatest_weight: u8,
 }
 
 impl Resamples {
@@ -42,14 +43,21 @@ impl Resamples {
             .iter_mut()
             .step_by(width)
             .for_each(|weight| *weight = 1);
-        for draw in 1..width {
-            for _ in 0..clusters {
-                weights[rng.random_range(0..clusters) * width + draw] += 1;
+        // Draws are counted in a few rows of their own, which stay in the processor's cache.
+        const BATCH: usize = 32;
+        for first in (1..width).step_by(BATCH) {
+            let (mut counts, batch) = (vec![[0; BATCH]; clusters], BATCH.min(width - first));
+            for draw in 0..batch {
+                (0..clusters).for_each(|_| counts[rng.random_range(0..clusters)][draw] += 1);
+            }
+            for (row, counts) in weights.chunks_mut(width).zip(&counts) {
+                row[first..first + batch].copy_from_slice(&counts[..batch]);
             }
         }
         Self {
             width,
             cluster_of,
+            greatest_weight: weights.iter().copied().max().unwrap_or(0),
             weights: weights.into(),
         }
     }
@@ -79,26 +87,54 @@ impl Resamples {
         Draws(vec![value; self.width])
     }
 
-    pub fn add(&self, sum: &mut Draws, item: u32, amount: f64) {
-        let weights = &self.weights[self.cluster_of[item as usize] as usize * self.width..];
-        dispatch!(Level::new(), _ => add_weighted(&mut sum.0, weights, amount));
+    /// Adds an amount for each of some items.
+    pub fn add_all(&self, sum: &mut Draws, amounts: &[(u32, f64)]) {
+        dispatch!(Level::new(), _ => self.add_in_vectors(&mut sum.0, amounts));
+    }
+
+    /// Nearly all of a bootstrap's time, so it is compiled for each width of vector. Most amounts are
+    /// small counts, which are summed in 16 bits, four times as many to a vector.
+    #[inline(always)]
+    fn add_in_vectors(&self, sums: &mut [f64], amounts: &[(u32, f64)]) {
+        let most = i16::MAX / i16::from(self.greatest_weight.max(1));
+        let (mut counts, mut room) = (vec![0_i16; sums.len()], most);
+        for &(item, amount) in amounts {
+            let weights = &self.weights[self.cluster_of[item as usize] as usize * self.width..];
+            let count = amount as i16;
+            if f64::from(count) != amount || !(-most..=most).contains(&count) {
+                for (sum, &weight) in sums.iter_mut().zip(weights) {
+                    *sum += amount * f64::from(weight);
+                }
+                continue;
+            }
+            if count.abs() > room {
+                carry(&mut counts, sums);
+                room = most;
+            }
+            room -= count.abs();
+            for (sum, &weight) in counts.iter_mut().zip(weights) {
+                *sum += count * i16::from(weight);
+            }
+        }
+        carry(&mut counts, sums);
     }
 
     /// The sum of an amount for each item, in order.
     pub fn sum(&self, amounts: impl IntoIterator<Item = f64>) -> Draws {
+        let amounts: Vec<_> = (0..)
+            .zip(amounts)
+            .filter(|&(_, amount)| amount != 0.0)
+            .collect();
         let mut sum = self.constant(0.0);
-        for (item, amount) in (0..).zip(amounts).filter(|&(_, amount)| amount != 0.0) {
-            self.add(&mut sum, item, amount);
-        }
+        self.add_all(&mut sum, &amounts);
         sum
     }
 }
 
-/// Nearly all of a bootstrap's time, so it is compiled for each width of vector.
 #[inline(always)]
-fn add_weighted(sums: &mut [f64], weights: &[u8], amount: f64) {
-    for (sum, &weight) in sums.iter_mut().zip(weights) {
-        *sum += amount * f64::from(weight);
+fn carry(counts: &mut [i16], sums: &mut [f64]) {
+    for (count, sum) in counts.iter_mut().zip(sums) {
+        *sum += f64::from(std::mem::take(count));
     }
 }
 
@@ -195,6 +231,22 @@ mod tests {
                 ((high - low) / 2.0 / expected - 1.0).abs() < 0.06,
                 "{low} {high}"
             );
+        }
+    }
+
+    #[test]
+    fn counts_of_any_size_are_summed_exactly() {
+        let resamples = Resamples::new(500, 100, 1);
+        let amount = |item: u32| [1.0, -2.0, 900.0, 40_000.0, 0.5][item as usize % 5];
+        let sum = resamples.sum((0..500).map(amount));
+        for draw in 0..sum.count() {
+            let weight = |item: u32| {
+                resamples.weights[resamples.cluster_of[item as usize] as usize * 101 + draw]
+            };
+            let plain: f64 = (0..500)
+                .map(|item| amount(item) * f64::from(weight(item)))
+                .sum();
+            assert_eq!(sum[draw], plain);
         }
     }
 

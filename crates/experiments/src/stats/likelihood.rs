@@ -51,6 +51,9 @@ pub struct Problem<'a> {
     pub unknowns: &'a [Unknown],
     /// Whether the first unknown just multiplies the odds, which spares evaluations.
     pub scaled: bool,
+    /// A step that promises fewer nats than this is the last. What is left after it is a fraction
+    /// of that, and checking it would take an evaluation for each unknown. 0 always checks.
+    pub last_step: f64,
     /// Each group's log odds, finite, given the unknowns' values.
     pub log_odds: &'a dyn Fn(&[f64]) -> Vec<f64>,
 }
@@ -129,7 +132,8 @@ impl Problem<'_> {
             let (score, information) = self.score(&position, &jacobian);
             let step = |damping: f64| self.step(&position, &score, &information, damping);
             let mut better = None;
-            if step(1e-6).dot(&score) / 2.0 > TOLERANCE {
+            let promised = step(1e-6).dot(&score) / 2.0;
+            if promised > TOLERANCE {
                 // At a kink the score is not 0, but then no step of any length improves.
                 while better.is_none() && damping < 1e4 {
                     let step = step(damping);
@@ -149,8 +153,9 @@ impl Problem<'_> {
                 }
             }
             match better {
-                Some(better) => position = better,
-                None => {
+                Some(better) if promised >= self.last_step => position = better,
+                last => {
+                    let position = last.unwrap_or(position);
                     let unknowns = self.unknowns.to_vec();
                     return Ok(Maximum {
                         unknowns,

@@ -19,8 +19,8 @@ pub fn log_loss(log_odds: f64, cases: f64, hits: f64) -> f64 {
     cases * (log_odds.max(0.0) + (-log_odds.abs()).exp().ln_1p()) - hits * log_odds
 }
 
-/// Each point is x, cases and hits, in order of x.
-pub fn logistic(points: &[(f64, f64, f64)]) -> Result<Logistic, NoFit> {
+/// Each point is x, cases and hits, in order of x. A fit to like points, as a `start`, saves most of the steps.
+pub fn logistic(points: &[(f64, f64, f64)], start: Option<Logistic>) -> Result<Logistic, NoFit> {
     if points.iter().filter(|point| point.1 > 0.0).count() < 3 {
         return Err(NoFit::TooFewPoints);
     }
@@ -33,61 +33,89 @@ pub fn logistic(points: &[(f64, f64, f64)]) -> Result<Logistic, NoFit> {
         return Err(NoFit::Separated);
     }
 
-    let sum = |of: &dyn Fn(f64, f64, f64) -> f64| {
-        points
-            .iter()
-            .map(|&(x, cases, hits)| of(x, cases, hits))
-            .sum::<f64>()
-    };
-    let loss_of = |a: f64, b: f64| sum(&|x, cases, hits| log_loss(a + b * x, cases, hits));
-    let (mut a, mut b) = (
-        (sum(&|_, _, hits| hits) / sum(&|_, cases, hits| cases - hits)).ln(),
-        0.0,
-    );
-    let flat = loss_of(a, b);
-    let entropy = |count: f64, cases: f64| {
-        if count > 0.0 {
-            -count * (count / cases).ln()
-        } else {
-            0.0
-        }
-    };
-    let saturated = sum(&|_, cases, hits| entropy(hits, cases) + entropy(cases - hits, cases));
+    let sum =
+        |of: fn(f64, f64) -> f64| -> f64 { points.iter().map(|point| of(point.1, point.2)).sum() };
+    let (cases, hits) = (sum(|cases, _| cases), sum(|_, hits| hits));
+    let (flat, saturated) = (least_loss(cases, hits), sum(least_loss));
     if flat - saturated <= 1e-9 * flat {
         return Err(NoFit::NoVariation);
     }
 
     // Newton's method, halving a step that overshoots.
-    let mut loss = flat;
+    let start = start.map(|fit| Position::at(points, fit.intercept, fit.slope));
+    let level = || Position::at(points, (hits / (cases - hits)).ln(), 0.0);
+    let mut position = start
+        .filter(|start| start.loss < flat)
+        .unwrap_or_else(level);
     for _ in 0..100 {
-        let [mut ga, mut gb, mut haa, mut hab, mut hbb] = [0.0; 5];
-        for &(x, cases, hits) in points {
-            let p = probability(a + b * x);
-            let (residual, weight) = (hits - cases * p, cases * p * (1.0 - p));
-            (ga, gb) = (ga + residual, gb + residual * x);
-            (haa, hab, hbb) = (haa + weight, hab + weight * x, hbb + weight * x * x);
-        }
-        let determinant = haa * hbb - hab * hab;
-        let (da, db) = (
-            (hbb * ga - hab * gb) / determinant,
-            (haa * gb - hab * ga) / determinant,
-        );
-        if (ga * da + gb * db).abs() < 1e-11 * flat {
+        let Position {
+            line: (a, b),
+            step: (da, db),
+            loss,
+            gain,
+        } = position;
+        if gain.abs() < 1e-11 * flat {
             return Ok(Logistic {
                 intercept: a + da,
                 slope: b + db,
                 explained: (flat - loss) / (flat - saturated),
             });
         }
-        let tries = (0..40).map(|halvings| 0.5_f64.powi(halvings));
-        let mut tries = tries
-            .map(|step| (a + step * da, b + step * db))
-            .map(|(a, b)| (a, b, loss_of(a, b)));
-        (a, b, loss) = tries
-            .find(|tried| tried.2 < loss)
+        let shares = (0..40).map(|halvings| 0.5_f64.powi(halvings));
+        let mut tries = shares.map(|share| Position::at(points, a + share * da, b + share * db));
+        position = tries
+            .find(|tried| tried.loss < loss)
             .ok_or(NoFit::NoConvergence)?;
     }
     Err(NoFit::NoConvergence)
+}
+
+/// The loss of predicting the observed share of hits.
+fn least_loss(cases: f64, hits: f64) -> f64 {
+    let of = |count: f64| {
+        if count > 0.0 {
+            -count * (count / cases).ln()
+        } else {
+            0.0
+        }
+    };
+    of(hits) + of(cases - hits)
+}
+
+/// An intercept and a slope, with Newton's step from them.
+struct Position {
+    line: (f64, f64),
+    loss: f64,
+    step: (f64, f64),
+    /// Twice the fall in loss that the step promises.
+    gain: f64,
+}
+
+impl Position {
+    fn at(points: &[(f64, f64, f64)], a: f64, b: f64) -> Self {
+        let [mut loss, mut ga, mut gb, mut haa, mut hab, mut hbb] = [0.0; 6];
+        for &(x, cases, hits) in points {
+            // One exponential serves both the loss and the probability.
+            let log_odds = a + b * x;
+            let lesser_odds = (-log_odds.abs()).exp();
+            loss += cases * (log_odds.max(0.0) + (1.0 + lesser_odds).ln()) - hits * log_odds;
+            let p = if log_odds < 0.0 { lesser_odds } else { 1.0 } / (1.0 + lesser_odds);
+            let (residual, weight) = (hits - cases * p, cases * p * (1.0 - p));
+            (ga, gb) = (ga + residual, gb + residual * x);
+            (haa, hab, hbb) = (haa + weight, hab + weight * x, hbb + weight * x * x);
+        }
+        let determinant = haa * hbb - hab * hab;
+        let step = (
+            (hbb * ga - hab * gb) / determinant,
+            (haa * gb - hab * ga) / determinant,
+        );
+        Self {
+            line: (a, b),
+            loss,
+            step,
+            gain: ga * step.0 + gb * step.1,
+        }
+    }
 }
 
 #[cfg(test)]
@@ -96,12 +124,15 @@ mod tests {
 
     #[test]
     fn agrees_with_statsmodels_glm() {
-        let fit = logistic(&[
-            (0.0, 10.0, 0.0),
-            (1.0, 20.0, 7.0),
-            (2.0, 15.0, 8.0),
-            (4.0, 5.0, 5.0),
-        ])
+        let fit = logistic(
+            &[
+                (0.0, 10.0, 0.0),
+                (1.0, 20.0, 7.0),
+                (2.0, 15.0, 8.0),
+                (4.0, 5.0, 5.0),
+            ],
+            None,
+        )
         .unwrap();
         for (found, expected) in [fit.intercept, fit.slope, fit.explained].into_iter().zip([
             -2.536837828,
@@ -118,18 +149,21 @@ mod tests {
     #[test]
     fn hopeless_counts_give_a_reason() {
         let reason = |hits: [f64; 3]| {
-            logistic(&[
-                (0.0, 4.0, hits[0]),
-                (1.0, 4.0, hits[1]),
-                (2.0, 4.0, hits[2]),
-            ])
+            logistic(
+                &[
+                    (0.0, 4.0, hits[0]),
+                    (1.0, 4.0, hits[1]),
+                    (2.0, 4.0, hits[2]),
+                ],
+                None,
+            )
             .err()
         };
         assert_eq!(reason([0.0; 3]), Some(NoFit::NoVariation));
         assert_eq!(reason([1.0; 3]), Some(NoFit::NoVariation));
         assert_eq!(reason([4.0, 1.0, 0.0]), Some(NoFit::Separated));
         assert_eq!(
-            logistic(&[(0.0, 4.0, 1.0)]).err(),
+            logistic(&[(0.0, 4.0, 1.0)], None).err(),
             Some(NoFit::TooFewPoints)
         );
     }

@@ -14,6 +14,7 @@ pub(crate) const MODEL: ModelInfo = ModelInfo {
     name: "actr",
     label: "ACT-R",
     summary: "a sum of power-law traces",
+    costly: false,
     params: &[scale(0.04), D],
     build: |settings| Box::new(ActR::new(settings)),
 };

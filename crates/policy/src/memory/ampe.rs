@@ -22,6 +22,7 @@ pub(crate) const MODEL: ModelInfo = ModelInfo {
     name: "ampe",
     label: "AMPE",
     summary: "the rate of use over its span, decaying more slowly the longer the span",
+    costly: false,
     params: &[scale(214.0), B, TP, GP],
     build: |settings| Box::new(Ampe::new(settings)),
 };

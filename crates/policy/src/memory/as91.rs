@@ -20,6 +20,7 @@ pub(crate) const MODEL: ModelInfo = ModelInfo {
     name: "as91",
     label: "AS91",
     summary: "a sum of power-law traces, which decay faster after a short lag",
+    costly: false,
     params: &[scale(0.01), D1, B],
     build: |settings| Box::new(As91::new(settings)),
 };

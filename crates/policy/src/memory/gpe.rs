@@ -14,6 +14,7 @@ pub(crate) const MODEL: ModelInfo = ModelInfo {
     name: "gpe",
     label: "GPE",
     summary: "a power of frequency times a power of recency",
+    costly: false,
     params: &[scale(0.021), C, D],
     build: |settings| Box::new(Gpe::new(settings)),
 };
@@ -33,6 +34,7 @@ pub(crate) const CONSTANT: ModelInfo = ModelInfo {
     name: "constant",
     label: "Constant",
     summary: "nothing (a baseline)",
+    costly: false,
     params: &[scale(0.02)],
     build: |_| Box::new(Gpe { c: 0.0, d: 0.0 }),
 };
@@ -41,6 +43,7 @@ pub(crate) const FREQUENCY: ModelInfo = ModelInfo {
     name: "frequency",
     label: "Frequency only",
     summary: "a power of frequency alone (a baseline)",
+    costly: false,
     params: &[scale(0.02), C],
     build: |settings| {
         Box::new(Gpe {
@@ -54,6 +57,7 @@ pub(crate) const RECENCY: ModelInfo = ModelInfo {
     name: "recency",
     label: "Recency only",
     summary: "a power of recency alone (a baseline)",
+    costly: false,
     params: &[scale(0.02), D],
     build: |settings| {
         Box::new(Gpe {

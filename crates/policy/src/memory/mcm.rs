@@ -3,7 +3,9 @@
 //! to each trace what the weighted mean of it and the faster ones falls short of 1.
 
 use std::array::from_fn;
-use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use fearless_simd::{Level, dispatch};
 
 use crate::model::scale;
 use crate::param::Param;
@@ -32,6 +34,7 @@ pub(crate) const MODEL: ModelInfo = ModelInfo {
     name: "mcm",
     label: "MCM",
     summary: "100 exponential traces, each topped up as far as the faster ones have faded",
+    costly: false,
     params: &[scale(0.029), MU, NU, OMEGA, XI],
     build: |settings| Box::new(Mcm::new(settings)),
 };
@@ -47,19 +50,50 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     build: Decaying::<Mcm>::build,
 };
 
-const TRACES: usize = 100;
+const TRACES: usize = ROWS * LANES;
 const MOST_Q: f64 = 0.999_999;
-/// Fades are looked up for times shorter than this, as most are when they count days.
-const TABULATED: u32 = 128;
 
-type PerTrace = [f64; TRACES];
+/// The traces are laid out down the columns of a table, so that a row is one vector, and the running
+/// sum over the traces is a few short ones side by side.
+type PerTrace = [[f64; LANES]; ROWS];
+const ROWS: usize = 25;
+const LANES: usize = 4;
+
+fn per_trace(of: impl Fn(usize) -> f64) -> PerTrace {
+    from_fn(|row| from_fn(|lane| of(lane * ROWS + row)))
+}
+
+#[inline(always)]
+fn multiply(values: &mut PerTrace, factors: &PerTrace) {
+    let pairs = values
+        .as_flattened_mut()
+        .iter_mut()
+        .zip(factors.as_flattened());
+    pairs.for_each(|(value, factor)| *value *= factor);
+}
+
+/// Σ weight × level, up to each trace.
+#[inline(always)]
+fn running_sums(weights: &PerTrace, levels: &PerTrace) -> PerTrace {
+    let (mut sums, mut sum) = ([[0.0; LANES]; ROWS], [0.0; LANES]);
+    for row in 0..ROWS {
+        sum = from_fn(|lane| sum[lane] + weights[row][lane] * levels[row][lane]);
+        sums[row] = sum;
+    }
+    let before: [f64; LANES] = from_fn(|lane| sum[..lane].iter().sum());
+    for row in &mut sums {
+        *row = from_fn(|lane| before[lane] + row[lane]);
+    }
+    sums
+}
 
 struct Mcm {
     time_constants: PerTrace,
     weights: PerTrace,
     /// The sum of the weights up to each.
     running_weights: PerTrace,
-    fades: Vec<PerTrace>,
+    /// The fade over a time is the product of those over its four bytes, each worked out once.
+    fades: Vec<OnceLock<Box<PerTrace>>>,
 }
 
 #[derive(Default)]
@@ -69,15 +103,44 @@ struct Traces {
     levels: Option<Box<PerTrace>>,
 }
 
+const FIRST_LEVELS: PerTrace = [[1.0; LANES]; ROWS];
+
 impl Mcm {
-    fn fade(&self, elapsed: u32) -> Cow<'_, PerTrace> {
-        match self.fades.get(elapsed as usize) {
-            Some(fade) => Cow::Borrowed(fade),
-            None => Cow::Owned(
-                self.time_constants
-                    .map(|tau| (-f64::from(elapsed) / tau).exp()),
-            ),
+    #[inline(always)]
+    fn fade(&self, levels: &mut PerTrace, elapsed: u32) {
+        for (place, byte) in elapsed.to_le_bytes().into_iter().enumerate() {
+            if byte > 0 {
+                let time = f64::from(u32::from(byte) << (8 * place));
+                let fade = || {
+                    Box::new(
+                        self.time_constants
+                            .map(|row| row.map(|tau| (-time / tau).exp())),
+                    )
+                };
+                multiply(
+                    levels,
+                    self.fades[256 * place + usize::from(byte)].get_or_init(fade),
+                );
+            }
         }
+    }
+
+    #[inline(always)]
+    fn top_up(&self, levels: &mut PerTrace, elapsed: u32) {
+        self.fade(levels, elapsed);
+        let sums = running_sums(&self.weights, levels);
+        for row in 0..ROWS {
+            levels[row] = from_fn(|lane| {
+                let mean = sums[row][lane] / self.running_weights[row][lane];
+                levels[row][lane] + if mean < 1.0 { 1.0 - mean } else { 0.0 }
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn q(&self, mut levels: PerTrace, elapsed: u32) -> f64 {
+        self.fade(&mut levels, elapsed);
+        running_sums(&self.weights, &levels)[ROWS - 1][LANES - 1]
     }
 }
 
@@ -86,30 +149,22 @@ impl Memory for Mcm {
 
     fn new(settings: &Settings) -> Self {
         let [mu, nu, omega, xi] = [MU, NU, OMEGA, XI].map(|param| settings.number(&param));
-        let powers = |base: f64| -> PerTrace { from_fn(|i| base.powf(i as f64 + 1.0)) };
-        let total: f64 = powers(xi).iter().sum();
-        let weights = powers(xi).map(|power| omega * power / total);
-        let mut model = Self {
-            time_constants: powers(nu).map(|power| mu * power),
+        let powers = |base: f64| -> [f64; TRACES] { from_fn(|i| base.powf(i as f64 + 1.0)) };
+        let (growth, total) = (powers(nu), powers(xi).iter().sum::<f64>());
+        let shares = powers(xi);
+        let weights = per_trace(|i| omega * shares[i] / total);
+        Self {
+            time_constants: per_trace(|i| mu * growth[i]),
             weights,
-            running_weights: from_fn(|i| weights[..=i].iter().sum()),
-            fades: Vec::new(),
-        };
-        model.fades = (0..TABULATED).map(|elapsed| *model.fade(elapsed)).collect();
-        model
+            running_weights: running_sums(&weights, &FIRST_LEVELS),
+            fades: vec![OnceLock::new(); 4 * 256],
+        }
     }
 
     fn record(&self, traces: &mut Traces, time: u32) {
-        let Some(last_use) = traces.last_use.replace(time) else {
-            return;
-        };
-        let levels = traces.levels.get_or_insert_with(|| Box::new([1.0; TRACES]));
-        let fade = self.fade(time - last_use);
-        let mut weighted = 0.0;
-        for i in 0..TRACES {
-            levels[i] *= fade[i];
-            weighted += self.weights[i] * levels[i];
-            levels[i] += (1.0 - weighted / self.running_weights[i]).max(0.0);
+        if let Some(last_use) = traces.last_use.replace(time) {
+            let levels = traces.levels.get_or_insert_with(|| Box::new(FIRST_LEVELS));
+            dispatch!(Level::new(), _ => self.top_up(levels, time - last_use));
         }
     }
 
@@ -117,12 +172,8 @@ impl Memory for Mcm {
         let Some(last_use) = traces.last_use else {
             return 0.0;
         };
-        let levels = traces.levels.as_deref().unwrap_or(&[1.0; TRACES]);
-        let fade = self.fade(now - last_use);
-        let q = (0..TRACES)
-            .map(|i| self.weights[i] * (levels[i] * fade[i]))
-            .sum::<f64>()
-            .min(MOST_Q);
+        let levels = traces.levels.as_deref().unwrap_or(&FIRST_LEVELS);
+        let q = dispatch!(Level::new(), _ => self.q(*levels, now - last_use)).min(MOST_Q);
         q / (1.0 - q)
     }
 }

@@ -20,6 +20,7 @@ pub(crate) const MODEL: ModelInfo = ModelInfo {
     name: "pavlik",
     label: "Pavlik",
     summary: "a sum of power-law traces, which decay faster when laid on a strong memory",
+    costly: false,
     params: &[scale(0.053), A, C],
     build: |settings| Box::new(Pavlik::new(settings)),
 };
@@ -65,7 +66,7 @@ impl Memory for Pavlik {
         let earlier = if same_tick {
             traces.at_last_use
         } else {
-            traces.sum.exact(time)
+            traces.sum.nearly(time)
         };
         traces.sum.push(time, self.a + self.c * earlier);
         traces.at_last_use = earlier + 1.0;

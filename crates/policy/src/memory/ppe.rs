@@ -24,6 +24,7 @@ pub(crate) const MODEL: ModelInfo = ModelInfo {
     name: "ppe",
     label: "PPE",
     summary: "a power of frequency times a power of mean age, with a decay set by the lags",
+    costly: false,
     params: &[scale(0.018), X, C, B, M],
     build: |settings| Box::new(Ppe::new(settings)),
 };

@@ -1,6 +1,8 @@
 //! BlindOracle, or LFD on predictions: evict the page predicted latest. Its competitive ratio is
 //! min(1 + 2ε, 4 + 4ε ÷ (k − 1)), for ε = η ÷ OPT (Rohatgi 2020; Wei 2020).
 
+use std::sync::Arc;
+
 use super::predictors::{ADVICE, predictions};
 use super::{EQUAL_PAGES, Latest, latest};
 use crate::policy::Policy;
@@ -24,7 +26,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
 };
 
 struct BlindOracle {
-    predictions: Vec<f64>,
+    predictions: Arc<Vec<f64>>,
     residents: Heap<Latest>,
 }
 

@@ -1,8 +1,7 @@
 //! Combiners (Fiat et al. 1991; Blum & Burch 2000; Wei 2020). They simulate two policies, follow one
 //! at a time, and on a miss evict a page that the followed one does not hold.
 
-use std::iter::Peekable;
-use std::vec::IntoIter;
+use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -79,7 +78,8 @@ enum Rule {
 
 /// A policy's own replay, played back one request at a time.
 struct Simulated {
-    evictions: Peekable<IntoIter<Eviction>>,
+    evictions: Arc<Vec<Eviction>>,
+    played: usize,
     holds: Vec<bool>,
     misses: u64,
     /// The combiner's pages that it does not hold, by last use.
@@ -99,13 +99,13 @@ impl Combiner {
     fn build(setup: &Setup, mut rule: Rule) -> Box<dyn Cache> {
         let parts = setup.spec.parts();
         let simulated = |at: usize| {
-            let replay = Replay::with_capacity(setup.trace, &parts[at], setup.capacity, setup.seed);
+            let spec = &parts[at];
+            let seed = spec.is_seeded().then_some(setup.seed);
+            let what = format!("{} in {} from {seed:?}", spec.in_full(), setup.size());
+            let replay = || Replay::start(setup.trace, &Setup { spec, ..*setup }).evictions();
             Simulated {
-                evictions: replay
-                    .expect("the spec was checked")
-                    .evictions()
-                    .into_iter()
-                    .peekable(),
+                evictions: setup.memo.get(setup.trace, &what, replay),
+                played: 0,
                 holds: vec![false; setup.items()],
                 misses: 0,
                 lacks: Heap::new(setup.items()),
@@ -137,9 +137,10 @@ impl Combiner {
         for policy in &mut self.both {
             policy.misses += u64::from(!std::mem::replace(&mut policy.holds[page as usize], true));
             policy.lacks.remove(page);
-            while let Some(Eviction { item, .. }) =
-                policy.evictions.next_if(|next| next.position == now)
+            while let Some(&Eviction { item, position }) = policy.evictions.get(policy.played)
+                && position == now
             {
+                policy.played += 1;
                 policy.holds[item as usize] = false;
                 if let Some(last_use) = self.last_uses[item as usize] {
                     policy.lacks.set(item, last_use);

@@ -2,6 +2,8 @@
 //! phase and clears the marks. A page is clean if it was not cached when the phase began. The algorithms differ
 //! only in whom a miss evicts.
 
+use std::sync::Arc;
+
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -22,9 +24,11 @@ pub(crate) const MARKER: PolicyInfo = PolicyInfo {
     seeded: true,
     refuses_bytes: EQUAL_PAGES,
     build: |setup| {
-        Marking::build(setup, vec![0.0; setup.trace.requests().len()], |_, _| {
-            Victim::RandomUnmarked
-        })
+        Marking::build(
+            setup,
+            vec![0.0; setup.trace.requests().len()].into(),
+            |_, _| Victim::RandomUnmarked,
+        )
     },
 };
 
@@ -112,7 +116,7 @@ struct Page {
 struct Marking {
     rule: Rule,
     harmonic: f64,
-    predictions: Vec<f64>,
+    predictions: Arc<Vec<f64>>,
     marked: Heap<Latest>,
     unmarked: Heap<Latest>,
     pages: Vec<Page>,
@@ -125,7 +129,7 @@ struct Marking {
 }
 
 impl Marking {
-    fn build(setup: &Setup, predictions: Vec<f64>, rule: Rule) -> Box<dyn Cache> {
+    fn build(setup: &Setup, predictions: Arc<Vec<f64>>, rule: Rule) -> Box<dyn Cache> {
         Box::new(Self {
             rule,
             harmonic: (1..=setup.items_held()).map(|k| 1.0 / k as f64).sum(),

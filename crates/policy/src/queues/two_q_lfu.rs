@@ -38,7 +38,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
 struct TwoQLfu {
     lru: Queues<1>,
     /// Keyed by uses, then by last use.
-    lfu: Heap<(u32, u32)>,
+    lfu: Heap<(u64, u32)>,
     lfu_weight: u64,
     lfu_limit: u64,
     uses: Vec<u32>,
@@ -51,7 +51,7 @@ impl Policy for TwoQLfu {
         if self.lru.remove(item).is_some() {
             self.lfu_weight += self.lru.weight(item);
         }
-        self.lfu.set(item, (self.uses[item as usize], now));
+        self.lfu.set(item, (self.uses[item as usize].into(), now));
     }
 
     fn miss(&mut self, item: u32, weight: u64) {

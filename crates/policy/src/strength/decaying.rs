@@ -2,15 +2,17 @@
 //!
 //! Strength only falls between uses, so its value at a later time is a lower bound until then.
 //! Residents are kept in order of such expiring bounds, and only those whose bound is below the
-//! weakest strength found so far are evaluated.
+//! weakest strength found so far are evaluated. Those with a single use need no bounds: the oldest
+//! of them is the weakest.
 
 use needodds_corpus::Calendar;
 
+use super::expiries::{Expiries, Horizon};
 use super::{Bracket, Memory};
 use crate::driver::Cache;
 use crate::param::{Domain, Param};
 use crate::policy::{Policy, Setup};
-use crate::structures::Heap;
+use crate::structures::{Heap, Queues};
 
 pub(crate) const CLOCK: Param = Param {
     name: "clock",
@@ -19,17 +21,14 @@ pub(crate) const CLOCK: Param = Param {
     help: "what ages and lags are counted in: requests (words), or calendar days",
 };
 
-/// How much further ahead a bound is set after one that lasted, or less far after one that didn't.
-const HORIZON_STEP: u32 = 4;
-
 #[derive(Default)]
 struct Item<H> {
     history: H,
     last_use: u32,
+    uses: u32,
     /// An upper bound on its strength until its next use.
     ceiling: f64,
-    /// How far ahead the next bound is set. It affects speed only.
-    horizon: u32,
+    horizon: Horizon,
 }
 
 pub(crate) struct Decaying<M: Memory> {
@@ -40,9 +39,10 @@ pub(crate) struct Decaying<M: Memory> {
     items: Vec<Item<M::History>>,
     /// Keyed by a lower bound on (strength, last use). It outlasts a hit that raises both.
     bounds: Heap<(f64, u32)>,
-    /// Keyed by the last time at which the bound holds.
-    expiries: Heap<u32>,
-    /// The residents that are in neither heap.
+    expiries: Expiries,
+    /// The residents with a single use, oldest first.
+    used_once: Queues<1>,
+    /// The other residents that have no bound.
     unbounded: Vec<u32>,
 }
 
@@ -58,7 +58,8 @@ impl<M: Memory + 'static> Decaying<M> {
             forgets: setup.spec.forgets(),
             items: (0..setup.items()).map(|_| Item::default()).collect(),
             bounds: Heap::new(setup.items()),
-            expiries: Heap::new(setup.items()),
+            expiries: Expiries::new(setup.items()),
+            used_once: Queues::new(setup.items(), false),
             unbounded: Vec::new(),
         })
     }
@@ -76,10 +77,10 @@ impl<M: Memory + 'static> Decaying<M> {
 
     fn set_bound(&mut self, id: u32, now: u32) {
         let item = &mut self.items[id as usize];
-        let expiry = now.saturating_add(item.horizon);
+        let expiry = item.horizon.after(now);
         let bound = self.model.bracket(&mut item.history, expiry).low;
         self.bounds.set(id, (bound, item.last_use));
-        self.expiries.set(id, expiry);
+        self.expiries.set(id, item.horizon, now);
     }
 
     fn drop_bound(&mut self, id: u32) {
@@ -90,11 +91,8 @@ impl<M: Memory + 'static> Decaying<M> {
     }
 
     fn renew_expired(&mut self, now: u32) {
-        while let Some((expiry, id)) = self.expiries.peek()
-            && expiry < now
-        {
-            let horizon = &mut self.items[id as usize].horizon;
-            *horizon = horizon.saturating_add(1).saturating_mul(HORIZON_STEP) - 1;
+        while let Some(id) = self.expiries.expired(now) {
+            self.items[id as usize].horizon.lengthen();
             self.set_bound(id, now);
         }
     }
@@ -124,15 +122,19 @@ impl<M: Memory + 'static> Decaying<M> {
         }
     }
 
-    /// Finds the weakest resident, leaving it and all others evaluated in `unbounded`.
+    /// Finds the weakest resident, leaving those that lost their bounds on the way in `unbounded`.
     fn weakest(&mut self, now: u32) -> Option<u32> {
         // Among well-practised residents, a newcomer is often the weakest beyond doubt.
-        if let ([newcomer], Some(((least, _), _))) = (&self.unbounded[..], self.bounds.peek())
-            && self.items[*newcomer as usize].ceiling < least
+        let oldest = self.used_once.oldest(0);
+        if let ([], Some(only)) | (&[only], None) = (&self.unbounded[..], oldest)
+            && self
+                .bounds
+                .peek()
+                .is_none_or(|((least, _), _)| self.items[only as usize].ceiling < least)
         {
-            return Some(*newcomer);
+            return Some(only);
         }
-        let mut weakest = None;
+        let mut weakest = oldest.map(|id| self.weaker(id, None, now));
         for index in 0..self.unbounded.len() {
             weakest = Some(self.weaker(self.unbounded[index], weakest, now));
         }
@@ -142,21 +144,29 @@ impl<M: Memory + 'static> Decaying<M> {
             })
         {
             self.drop_bound(id);
-            self.items[id as usize].horizon /= HORIZON_STEP;
             weakest = Some(self.weaker(id, weakest, now));
+            self.items[id as usize].horizon.shorten();
         }
         weakest.map(|(_, id)| id)
+    }
+
+    fn record(&mut self, id: u32, request: u32) {
+        let time = self.time(request);
+        let item = &mut self.items[id as usize];
+        self.model.record(&mut item.history, time);
+        item.last_use = request;
+        item.uses += 1;
+        item.ceiling += M::MOST_PER_USE;
     }
 }
 
 impl<M: Memory + 'static> Policy for Decaying<M> {
     fn hit(&mut self, id: u32, request: u32) {
-        let time = self.time(request);
-        let item = &mut self.items[id as usize];
-        self.model.record(&mut item.history, time);
-        item.last_use = request;
-        item.ceiling += M::MOST_PER_USE;
-        if !M::USES_STRENGTHEN {
+        self.record(id, request);
+        if self.items[id as usize].uses == 2 {
+            self.used_once.remove(id);
+            self.unbounded.push(id);
+        } else if !M::USES_STRENGTHEN {
             self.drop_bound(id);
         }
     }
@@ -171,20 +181,27 @@ impl<M: Memory + 'static> Policy for Decaying<M> {
                 self.set_bound(id, now);
             }
         }
+        let item = &mut self.items[victim as usize];
+        if item.uses == 1 {
+            self.used_once.remove(victim);
+        }
         if self.forgets {
-            self.items[victim as usize].history = M::History::default();
+            (item.history, item.uses, item.ceiling) = (M::History::default(), 0, 0.0);
         }
         Some(victim)
     }
 
     fn admit(&mut self, id: u32, request: u32) {
-        self.hit(id, request);
-        self.unbounded.push(id);
+        self.record(id, request);
+        match self.items[id as usize].uses {
+            1 => self.used_once.insert(0, id),
+            _ => self.unbounded.push(id),
+        }
     }
 
     fn bypass(&mut self, id: u32, request: u32) {
         if !self.forgets {
-            self.hit(id, request);
+            self.record(id, request);
         }
     }
 }

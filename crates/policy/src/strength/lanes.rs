@@ -18,13 +18,24 @@ pub fn each(of: impl Fn(usize) -> f64) -> Lanes {
     array::from_fn(of)
 }
 
+/// As four sums in x⁴, which need not wait for each other.
 #[inline(always)]
 fn polynomial<const N: usize>(x: Lanes, coefficients: [f64; N]) -> Lanes {
-    let mut sum = [coefficients[N - 1]; LANES];
-    for coefficient in coefficients[..N - 1].iter().rev() {
-        sum = each(|at| sum[at] * x[at] + coefficient);
+    let square = each(|at| x[at] * x[at]);
+    let fourth = each(|at| square[at] * square[at]);
+    let mut sums = [[0.0; LANES]; 4];
+    for power in (0..N).rev() {
+        let (sum, own) = (sums[power % 4], coefficients[power]);
+        sums[power % 4] = each(|at| {
+            if power + 4 < N {
+                sum[at] * fourth[at] + own
+            } else {
+                own
+            }
+        });
     }
-    sum
+    let [a, b, c, d] = sums;
+    each(|at| (a[at] + b[at] * x[at]) + (c[at] + d[at] * x[at]) * square[at])
 }
 
 /// For numbers from 1 up, within 1e-13.

@@ -1,6 +1,7 @@
 //! Machinery for policies that evict the weakest resident.
 
 mod decaying;
+mod expiries;
 pub(crate) mod lanes;
 mod memory;
 mod power_sum;

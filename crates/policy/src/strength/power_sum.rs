@@ -81,6 +81,14 @@ impl PowerSum {
         terms.take(self.terms).map(strength).sum()
     }
 
+    /// The sum to twelve digits, which is several times quicker for a long history.
+    pub fn nearly(&self, now: u32) -> f64 {
+        if self.terms <= LANES / 2 {
+            return self.exact(now);
+        }
+        dispatch!(Level::new(), _ => total(add_terms([0.0; LANES], &self.blocks, now.into())))
+    }
+
     pub fn bracket(&mut self, now: u32) -> Bracket {
         if self.terms <= FEW {
             return Bracket::exactly(self.exact(now));
@@ -110,13 +118,19 @@ impl PowerSum {
             ),
             None => ([0.0; LANES], 0, 0.0),
         };
-        for block in &self.blocks[first..] {
-            let log_ages = log2(each(|at| now - block.times[at]));
-            let strengths = exp2(each(|at| -block.decays[at] * log_ages[at]));
-            sum = each(|at| sum[at] + strengths[at]);
-        }
+        sum = add_terms(sum, &self.blocks[first..], now);
         Bracket::between(total(sum) * (1.0 - error), total(sum) * (1.0 + error))
     }
+}
+
+#[inline(always)]
+fn add_terms(mut sum: Lanes, blocks: &[Block], now: f64) -> Lanes {
+    for block in blocks {
+        let log_ages = log2(each(|at| now - block.times[at]));
+        let strengths = exp2(each(|at| -block.decays[at] * log_ages[at]));
+        sum = each(|at| sum[at] + strengths[at]);
+    }
+    sum
 }
 
 impl Folded {

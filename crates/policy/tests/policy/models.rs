@@ -215,3 +215,31 @@ fn retrieval_goes_by_need_and_stops_when_the_gain_no_longer_pays() {
     assert_eq!(retrieve(&odds, 10.0, 6.0), [1]);
     assert_eq!(retrieve(&odds, 1.0, 0.0), [1, 3, 0, 4, 2]);
 }
+
+#[test]
+fn a_batch_gives_each_history_its_own_odds() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    // Enough of one shape for Anderson & Milson's gaps to be tabulated, and a burst among them.
+    let mut histories: Vec<Vec<u32>> = (0..300)
+        .map(|_| {
+            [101..=300, 11..=100, 1..=10]
+                .map(|ages| rng.random_range(ages))
+                .to_vec()
+        })
+        .collect();
+    histories.extend((0..50).map(|age| [vec![200 + age; 400], vec![1 + age]].concat()));
+    let histories: Vec<&[u32]> = histories.iter().map(Vec::as_slice).collect();
+    for model in models() {
+        let predictor = model.name.parse::<ModelSpec>().unwrap().predictor();
+        let together = predictor.odds_of_each(&histories, 300).unwrap();
+        for (ages, together) in histories.iter().zip(together) {
+            let alone = predictor.odds(ages, 300).unwrap();
+            assert!(
+                (together / alone - 1.0).abs() < 1e-9,
+                "{}: {together} {alone}",
+                model.name
+            );
+        }
+        assert_eq!(predictor.odds_of_each(&[&[3], &[]], 300), None);
+    }
+}

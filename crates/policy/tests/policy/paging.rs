@@ -384,3 +384,35 @@ fn each_combiner_keeps_near_the_better_of_its_policies() {
         }
     }
 }
+
+#[test]
+fn a_memo_changes_no_replay() {
+    let traces =
+        [7, 11].map(|step| Trace::from_items((0..600_u32).map(|at| at * at / step % 29)).unwrap());
+    let memo = needodds_policy::Memo::default();
+    for policy in [
+        "blind-oracle",
+        "weighted-majority",
+        "follow-leader:b=random",
+    ] {
+        for predictor in [
+            "noisy:sigma=2",
+            "noisy:sigma=5",
+            "need-odds",
+            "actr",
+            "(actr:d=3)",
+        ] {
+            let spec = format!("{policy}:predictor={predictor}").parse().unwrap();
+            for (trace, size, seed) in [(0, 4, 1), (0, 4, 2), (0, 20, 1), (1, 4, 1)] {
+                let (trace, capacity) = (&traces[trace], needodds_policy::Capacity::Items(size));
+                assert_eq!(
+                    memo.replay(trace, &spec, capacity, seed)
+                        .unwrap()
+                        .evictions(),
+                    Replay::new(trace, &spec, size, seed).unwrap().evictions(),
+                    "{spec}"
+                );
+            }
+        }
+    }
+}

@@ -4,22 +4,28 @@
 //! an object's is the sum over its domains. Here only each class's smallest object competes, and a step
 //! recomputes only the domains and classes that it can have changed.
 
+use crate::problem::Domain;
 use crate::{Plan, Problem};
 
-/// The bits of its value per byte, which are in the same order, then its number, lowest first.
-type Bid = (u64, std::cmp::Reverse<u32>, usize);
+/// The bits of its value per byte, which are in the same order, then the object's number inverted, so
+/// that the lowest wins, then its class. It is 0 for no bid.
+type Bid = u128;
 
 /// A tournament between the classes. The root is at 1, and the leaves are the second half.
-struct Bids(Vec<Option<Bid>>);
+struct Bids(Vec<Bid>);
 
 impl Bids {
-    fn set(&mut self, class: usize, mut bid: Option<Bid>) {
+    fn set(&mut self, class: usize, mut bid: Bid) {
         let mut node = self.0.len() / 2 + class;
         while node > 0 && self.0[node] != bid {
             self.0[node] = bid;
             bid = bid.max(self.0[node ^ 1]);
             node /= 2;
         }
+    }
+
+    fn winner(&self) -> Option<usize> {
+        (self.0[1] != 0).then_some(self.0[1] as u32 as usize)
     }
 }
 
@@ -45,16 +51,15 @@ impl Greedy<'_> {
         problem.domains[domain].readers.iter().map(change).sum()
     }
 
-    fn bid(&self, class: usize) -> Option<Bid> {
+    fn bid(&self, class: usize) -> Bid {
         let (own, next) = (&self.problem.classes[class], self.taken[class]);
-        let size = own.size(next).filter(|&size| size <= self.room)?;
         let added: f64 = own.domains.iter().map(|&domain| self.added[domain]).sum();
-        (added > 0.0).then(|| {
-            (
-                (added / size as f64).to_bits(),
-                std::cmp::Reverse(own.objects[next]),
-                class,
-            )
+        let size = own
+            .size(next)
+            .filter(|&size| size <= self.room && added > 0.0);
+        size.map_or(0, |size| {
+            let value = (added / size as f64).to_bits();
+            Bid::from(value) << 64 | Bid::from(!own.objects[next]) << 32 | class as Bid
         })
     }
 }
@@ -89,7 +94,7 @@ impl Problem {
             .map(|domain| greedy.added_value(domain))
             .collect();
         let (mut bids, mut classes_in) = (
-            Bids(vec![None; 2 * classes.next_power_of_two()]),
+            Bids(vec![0; 2 * classes.next_power_of_two()]),
             vec![Vec::new(); domains],
         );
         for (at, class) in self.classes.iter().enumerate() {
@@ -112,7 +117,9 @@ impl Problem {
         };
         let affected: Vec<Vec<usize>> = (0..domains).map(affected).collect();
 
-        while let Some((.., class)) = bids.0[1] {
+        let is_near_a_kink = |domain: &Domain| domain.is_near_a_kink(0);
+        let mut near_a_kink: Vec<bool> = self.domains.iter().map(is_near_a_kink).collect();
+        while let Some(class) = bids.winner() {
             let own = &self.classes[class];
             // It may have ceased to fit since it was made.
             if let Some(size) = own
@@ -121,10 +128,18 @@ impl Problem {
             {
                 greedy.room -= size;
                 greedy.taken[class] += 1;
-                own.domains
+                for &domain in &own.domains {
+                    greedy.counts[domain] += 1;
+                    near_a_kink[domain] =
+                        self.domains[domain].is_near_a_kink(greedy.counts[domain]);
+                }
+                let pairs = own
+                    .domains
                     .iter()
-                    .for_each(|&domain| greedy.counts[domain] += 1);
-                for &domain in own.domains.iter().flat_map(|&domain| &affected[domain]) {
+                    .flat_map(|&grown| affected[grown].iter().map(move |&other| (grown, other)));
+                for (_, domain) in
+                    pairs.filter(|&(grown, other)| near_a_kink[grown] || near_a_kink[other])
+                {
                     let added = greedy.added_value(domain);
                     if std::mem::replace(&mut greedy.added[domain], added) != added {
                         classes_in[domain]

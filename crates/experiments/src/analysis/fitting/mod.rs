@@ -19,6 +19,12 @@ use crate::wording::parse_model;
 
 pub const TRAIN: f64 = 0.5;
 pub const COST: f64 = 0.05;
+/// A costly model starts on a sample this many times smaller than the others do, where cases are many.
+const THINNING: usize = 10;
+/// Its search ends with a step that promises fewer nats than this. A sample's maximum is itself
+/// several nats from the true one.
+const LAST_STEP: f64 = 0.05;
+const LAST_STEP_ON_A_SAMPLE: f64 = 5.0;
 pub const BASELINES: [&str; 3] = ["constant", "frequency", "recency"];
 
 /// The target days to fit on, and the later ones to score on.
@@ -82,38 +88,39 @@ impl From<FreeParam> for Unknown {
 }
 
 /// Some likelihoods have several maxima, so the search starts from the defaults, from a tenth of them
-/// and from ten times them. It does so on the `sample`, if any, and finishes the best on all cases.
+/// and from ten times them. It does so on the first of the `samples`, if any, and refines the best on
+/// each of the others, and last on all cases.
 fn maximise(
     model: &ModelSpec,
     train: &Histories,
-    sample: Option<&Histories>,
+    samples: &[&Histories],
     bar: &ProgressBar,
 ) -> Result<Maximum, NoFit> {
-    let free = model.free();
+    let (free, costly) = (model.free(), model.info().costly);
     let unknowns: Vec<Unknown> = free.iter().map(|&param| param.into()).collect();
-    let on = |histories: &Histories, search: &dyn Fn(&Problem) -> Result<Maximum, NoFit>| {
-        search(&Problem {
+    let search = |histories: &Histories, start: Option<&Maximum>, last_step: f64| {
+        let problem = Problem {
             cases: &histories.cases,
             hits: &histories.hits,
             unknowns: &unknowns,
             scaled: free.first().is_some_and(|param| param.name == "scale"),
+            last_step: if costly { last_step } else { 0.0 },
             log_odds: &|values| {
                 bar.tick();
                 histories.log_odds(&model.with(values))
             },
-        })
+        };
+        match start {
+            Some(start) => problem.maximise_from(&start.values()),
+            None if free.is_empty() => problem.maximise(),
+            None => problem.maximise_from_each([0.1, 10.0].map(|factor| vec![factor; free.len()])),
+        }
     };
-    let widely = |problem: &Problem| {
-        problem.maximise_from_each([0.1, 10.0].map(|factor| vec![factor; free.len()]))
-    };
-    match sample
-        .filter(|_| !free.is_empty())
-        .map(|sample| on(sample, &widely))
-    {
-        Some(Ok(rough)) => on(train, &|problem| problem.maximise_from(&rough.values())),
-        _ if free.is_empty() => on(train, &|problem| problem.maximise()),
-        _ => on(train, &widely),
+    let mut rough = None;
+    for sample in samples.iter().filter(|_| !free.is_empty()) {
+        rough = search(sample, rough.as_ref(), LAST_STEP_ON_A_SAMPLE).ok();
     }
+    search(train, rough.as_ref(), LAST_STEP)
 }
 
 pub fn compare(
@@ -135,11 +142,12 @@ pub fn compare(
         || Histories::of(&split.windows, &split.train),
         || Histories::of(&split.windows, &split.test),
     );
-    let sample = train.sample();
+    let (sample, thin_sample) = (train.sample(1), train.sample(THINNING));
     let bar = progress("fitting", models.len());
     let fit = |model: &ModelSpec| {
         let free = model.free();
-        let maximum = maximise(model, &train, sample.as_ref(), &bar)?;
+        let thin = thin_sample.iter().filter(|_| model.info().costly);
+        let maximum = maximise(model, &train, &Vec::from_iter(thin.chain(&sample)), &bar)?;
         if train.members.is_empty() || test.members.is_empty() {
             return Err(NoFit::TooFewCases);
         }

@@ -2,7 +2,7 @@
 
 use needodds_policy::retrieve;
 
-use super::histories::{Histories, Member};
+use super::histories::Histories;
 use crate::stats::{Draws, Estimate, Resamples, log_loss, probability};
 
 /// The upper ends of the calibration bins.
@@ -36,40 +36,42 @@ impl Scores {
         resamples: &Resamples,
         cost: f64,
     ) -> Self {
-        let sum = |members: &[Member], of: &dyn Fn(&Member) -> f64| {
+        let sum = |groups: &[usize], of: &dyn Fn(usize) -> [f64; 2]| {
             let mut by_item = vec![0.0; items];
-            members
-                .iter()
-                .for_each(|member| by_item[member.item as usize] += of(member));
+            for &group in groups {
+                let amounts = of(group);
+                for member in test.members_of(group) {
+                    by_item[member.item as usize] += amounts[usize::from(member.needed)];
+                }
+            }
             resamples.sum(by_item)
         };
-        let predicted = |member: &Member| log_odds[member.group as usize];
-        let mut ranked = test.members.clone();
-        ranked.sort_by(|a, b| predicted(a).total_cmp(&predicted(b)));
+        let mut ranked: Vec<(f64, usize)> = log_odds.iter().copied().zip(0..).collect();
+        ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let ranked: Vec<usize> = ranked.into_iter().map(|(_, group)| group).collect();
 
         let mut calibration = Vec::new();
-        let mut rest = ranked.as_slice();
+        let (mut rest, mut all_cases) = (ranked.as_slice(), resamples.constant(0.0));
         for edge in EDGES {
             let bin;
-            (bin, rest) = rest
-                .split_at(rest.partition_point(|member| probability(predicted(member)) <= edge));
+            (bin, rest) =
+                rest.split_at(rest.partition_point(|&group| probability(log_odds[group]) <= edge));
             if !bin.is_empty() {
-                let hits = sum(bin, &|member| f64::from(member.needed));
+                let (cases, hits) = (sum(bin, &|_| [1.0; 2]), sum(bin, &|_| [0.0, 1.0]));
+                let expected = |&group: &usize| test.cases[group] * probability(log_odds[group]);
                 calibration.push(CalibrationBin {
-                    cases: bin.len(),
+                    cases: cases[0] as usize,
                     hits: hits[0] as usize,
-                    predicted: bin
-                        .iter()
-                        .map(|member| probability(predicted(member)))
-                        .sum::<f64>()
-                        / bin.len() as f64,
-                    observed: (&hits / &sum(bin, &|_| 1.0)).estimate(),
+                    predicted: bin.iter().map(expected).sum::<f64>() / cases[0],
+                    observed: (&hits / &cases).estimate(),
                 });
+                all_cases = &all_cases + &cases;
             }
         }
 
-        let loss = sum(&ranked, &|member| {
-            log_loss(predicted(member), 1.0, f64::from(member.needed))
+        let loss = sum(&ranked, &|group| {
+            let if_unneeded = log_loss(log_odds[group], 1.0, 0.0);
+            [if_unneeded, if_unneeded - log_odds[group]]
         });
         let searched = retrieve(
             &log_odds
@@ -82,9 +84,10 @@ impl Scores {
         let among_searched =
             |counts: &[f64]| searched.iter().map(|&group| counts[group]).sum::<f64>();
         Self {
-            log_loss: &loss / &sum(&ranked, &|_| 1.0),
+            log_loss: &loss / &all_cases,
             auc: auc(
-                ranked.chunk_by(|a, b| predicted(a) == predicted(b)),
+                test,
+                ranked.chunk_by(|&a, &b| log_odds[a] == log_odds[b]),
                 resamples,
             ),
             calibration,
@@ -95,33 +98,39 @@ impl Scores {
 }
 
 /// The chance that a needed case outranks an unneeded one, a tie counting half. `ties` are the
-/// cases from the lowest prediction up.
-fn auc<'a>(ties: impl Iterator<Item = &'a [Member]>, resamples: &Resamples) -> Draws {
+/// groups from the lowest prediction up.
+fn auc<'a>(
+    test: &Histories,
+    ties: impl Iterator<Item = &'a [usize]>,
+    resamples: &Resamples,
+) -> Draws {
     let [mut unneeded, mut needed, mut outranked] = [0.0; 3].map(|zero| resamples.constant(zero));
-    let add = |sum: &mut Draws, tie: &[Member], needed: bool| {
-        let mut items: Vec<u32> = tie
-            .iter()
-            .filter(|member| member.needed == needed)
-            .map(|member| member.item)
+    let add = |sum: &mut Draws, groups: &[usize], needed: bool| {
+        let members = groups.iter().flat_map(|&group| test.members_of(group));
+        let mut items: Vec<u32> = members
+            .filter(|own| own.needed == needed)
+            .map(|own| own.item)
             .collect();
         items.sort_unstable();
-        items
+        let counts = items
             .chunk_by(|a, b| a == b)
-            .for_each(|same| resamples.add(sum, same[0], same.len() as f64));
+            .map(|same| (same[0], same.len() as f64));
+        resamples.add_all(sum, &counts.collect::<Vec<_>>());
     };
+    // The ties without a needed case are added together, when the next one with any comes.
+    let mut passed = Vec::new();
     for tie in ties {
-        let below = tie
-            .iter()
-            .any(|member| member.needed)
-            .then(|| unneeded.clone());
-        add(&mut unneeded, tie, false);
-        if let Some(below) = below {
-            let mut own = resamples.constant(0.0);
-            add(&mut own, tie, true);
-            outranked =
-                own.like(|draw| outranked[draw] + own[draw] * (below[draw] + unneeded[draw]) / 2.0);
-            needed = &needed + &own;
+        if tie.iter().all(|&group| test.hits[group] == 0.0) {
+            passed.extend(tie);
+            continue;
         }
+        add(&mut unneeded, &std::mem::take(&mut passed), false);
+        let (below, mut own) = (unneeded.clone(), resamples.constant(0.0));
+        add(&mut unneeded, tie, false);
+        add(&mut own, tie, true);
+        outranked = &outranked + &(&own * &(&below + &unneeded));
+        needed = &needed + &own;
     }
-    &outranked / &(&needed * &unneeded)
+    add(&mut unneeded, &passed, false);
+    (&outranked / &(&needed * &unneeded)).map(|twice| twice / 2.0)
 }

@@ -4,6 +4,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::*;
+use crate::cells::CellStore;
 use crate::analysis::curves::Practice;
 
 const WINDOW: usize = 20;
@@ -43,7 +44,7 @@ fn statistics(trace: &Trace, resamples: usize, seed: u64) -> [Draws; 10] {
         practice: Practice::Uses,
     };
     let resamples = Resamples::new(trace.items(), resamples, seed);
-    let cases = Cases::new(design, &resamples, &Effect::ALL, WINDOW).unwrap();
+    let cases = Cases::new(design, &resamples, &Effect::ALL, WINDOW);
     let need = cases
         .hits(&Subject::Environment, Runs::once(0, &CellStore::none()))
         .unwrap();
@@ -140,7 +141,7 @@ fn the_spacing_advantage_of_a_hand_worked_corpus() {
         practice: Practice::Uses,
     };
     let resamples = Resamples::new(trace.items(), 0, 0);
-    let cases = Cases::new(design, &resamples, &Effect::ALL, 4).unwrap();
+    let cases = Cases::new(design, &resamples, &Effect::ALL, 4);
     let need = cases
         .hits(&Subject::Environment, Runs::once(0, &CellStore::none()))
         .unwrap();

@@ -180,7 +180,7 @@ fn shuffled(plan: &Plan) -> Result<Effects> {
         ..plan.design
     };
     let resamples = Resamples::new(trace.items(), plan.resamples, seed);
-    let cases = Cases::new(design, &resamples, &Effect::ALL, windows.length())?;
+    let cases = Cases::new(design, &resamples, &Effect::ALL, windows.length());
     Ok(Effects::of(
         &cases.hits(&Subject::Environment, plan.runs)?,
         plan.long_recency,
@@ -212,7 +212,7 @@ impl<'a> Evidence<'a> {
             &resamples,
             &Effect::ALL,
             plan.design.windows.length(),
-        )?;
+        );
         let effects = |subject: Subject| -> Result<Effects> {
             let effects = Effects::of(&cases.hits(&subject, plan.runs)?, plan.long_recency);
             bar.inc(1);

@@ -63,7 +63,7 @@ impl<'a> Evidence<'a> {
         runs: Runs,
     ) -> Result<Self> {
         let by_item = Resamples::new(design.windows.trace().items(), resamples, runs.seed);
-        let cases = Cases::new(design, &by_item, &Effect::ALL[..2], usize::MAX)?;
+        let cases = Cases::new(design, &by_item, &Effect::ALL[..2], usize::MAX);
         let (hits, like) = (
             cases.hits(&Subject::Environment, runs)?,
             by_item.constant(0.0),

@@ -20,6 +20,7 @@ fn fit(hits: [usize; 4], unknowns: &[Unknown]) -> Result<Vec<Standing>, NoFit> {
         hits: &hits.map(|hits| hits as f64),
         unknowns,
         scaled: true,
+        last_step: 0.0,
         log_odds: &|values| X.map(|x| values[0].ln() + values[1] * x).to_vec(),
     };
     let cases = (0..400).map(|case| (case / 100, case % 40, case % 100 < hits[case / 100]));
@@ -82,6 +83,7 @@ fn a_search_that_is_still_climbing_does_not_converge() {
             high: 1e6,
         }],
         scaled: false,
+        last_step: 0.0,
         log_odds: &|values| vec![values[0] / 1e3 - 1.0],
     };
     assert_eq!(problem.maximise().err(), Some(NoFit::NoConvergence));

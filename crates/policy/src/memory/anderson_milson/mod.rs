@@ -10,11 +10,10 @@
 mod filter;
 
 use std::array::from_fn;
-use std::sync::OnceLock;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch};
 
-use self::filter::{Ageing, Grid, table};
+use self::filter::{Ageing, Evidence, Filter, LANES};
 use crate::ModelInfo;
 use crate::model::{Strength, scale};
 use crate::param::{Domain, Param};
@@ -41,6 +40,7 @@ pub(crate) const MODEL: ModelInfo = ModelInfo {
     name: "anderson-milson",
     label: "Anderson–Milson",
     summary: "the expected rate of use, if items differ in desirability, decay and revive",
+    costly: true,
     params: &[scale(1.0), SHAPE, SPREAD, DECAY, REVIVAL, LAW],
     build: |settings| Box::new(AndersonMilson::new(settings)),
 };
@@ -52,8 +52,10 @@ const FIRST_AGES: [f64; CLASSES] = [
 const CLASSES: usize = 12;
 const DECAYS: usize = 8;
 const DESIRABILITIES: usize = 12;
-/// The grid depends on the numbers of uses and of ticks with one. Those up to this are kept.
-const MOST_KEPT: usize = 32;
+/// The matrix of a gap takes about as long to work out as crossing this many gaps tick by tick.
+const FEWEST_SHARING: usize = 24;
+/// The most gaps that have a matrix, at six kilobytes each.
+const MOST_TABULATED: u32 = 1000;
 
 struct AndersonMilson {
     shape: f64,
@@ -64,8 +66,6 @@ struct AndersonMilson {
     decay_prior: [f64; DECAYS],
     /// The mean of rate ÷ π in each class, for each decay.
     remaining: [[f64; DECAYS]; CLASSES],
-    /// Each with the window that it is for.
-    grids: Vec<OnceLock<Box<(u32, Grid)>>>,
 }
 
 impl AndersonMilson {
@@ -112,9 +112,6 @@ impl AndersonMilson {
                     revives * (-revival * width(class)).exp() / within(class)
                 }),
             },
-            grids: (0..MOST_KEPT * MOST_KEPT)
-                .map(|_| OnceLock::new())
-                .collect(),
             decay_prior,
             remaining: from_fn(|class| {
                 multiples.map(|multiple| remaining(class, decay * multiple))
@@ -132,35 +129,83 @@ impl AndersonMilson {
         from_fn(|node| (low + (high - low) * node as f64 / (DESIRABILITIES - 1) as f64).exp())
     }
 
-    fn grid(&self, uses: usize, ticks_used: usize, window: u32) -> Grid {
-        let desirabilities = self.desirabilities(uses, ticks_used, window);
-        let log_prior = desirabilities.map(|pi| self.shape * pi.ln() - pi / self.spread);
-        let most = log_prior.into_iter().fold(f64::MIN, f64::max);
-        let prior = log_prior.map(|log| (log - most).exp());
-        Grid::new(
-            table(|pi, class, d| prior[pi] * self.share[class] * self.decay_prior[d]),
-            table(|pi, class, d| desirabilities[pi] * self.remaining[class][d]),
-        )
+    /// For histories of one [`shape`], which share their grid.
+    #[inline(always)]
+    fn expected_rates<S: Simd>(&self, simd: S, histories: &[&[u32]], window: u32) -> Vec<f64> {
+        let (uses, ticks_used) = shape(histories[0]);
+        let (mut ticks, mut gaps) = (Vec::new(), Vec::new());
+        for ages in histories {
+            let mut age = window;
+            for uses in ages.chunk_by(|a, b| a == b) {
+                ticks.push((uses[0], uses.len() as u32));
+                gaps.push(std::mem::replace(&mut age, uses[0] - 1) - uses[0]);
+            }
+            gaps.push(age);
+        }
+        let most_uses = ticks.iter().map(|tick| tick.1).max().unwrap_or(0) as usize;
+        gaps.retain(|&gap| (2..MOST_TABULATED).contains(&gap));
+        gaps.sort_unstable();
+        let tabulated = gaps
+            .iter()
+            .rev()
+            .nth(FEWEST_SHARING)
+            .map_or(0, |&gap| gap as usize + 1);
+
+        let mut sums: Vec<Option<Evidence>> = vec![None; histories.len()];
+        for pi in self.desirabilities(uses, ticks_used, window) {
+            let log_prior = self.shape * pi.ln() - pi / self.spread;
+            for first in (0..DECAYS).step_by(LANES) {
+                let prior = self
+                    .share
+                    .map(|share| from_fn(|d| share * self.decay_prior[first + d]));
+                let rates = self
+                    .remaining
+                    .map(|remaining| from_fn(|d| pi * remaining[first + d]));
+                let filter = Filter::new(simd, &self.ageing, &prior, &rates, tabulated, most_uses);
+                for (sum, ticks) in sums.iter_mut().zip(ticks.chunks(ticks_used)) {
+                    let mut own = filter.evidence(ticks, window);
+                    own.log_unit += log_prior;
+                    *sum = Some(sum.map_or(own, |sum| add(sum, own)));
+                }
+            }
+        }
+        sums.iter()
+            .flatten()
+            .map(|sum| sum.weighted_rate / sum.probability)
+            .collect()
+    }
+}
+
+/// The numbers of uses, and of ticks with one.
+fn shape(ages: &[u32]) -> (usize, usize) {
+    (ages.len(), ages.chunk_by(|a, b| a == b).count())
+}
+
+fn add(a: Evidence, b: Evidence) -> Evidence {
+    let (larger, smaller) = if a.log_unit >= b.log_unit {
+        (a, b)
+    } else {
+        (b, a)
+    };
+    let ratio = (smaller.log_unit - larger.log_unit).exp();
+    Evidence {
+        probability: larger.probability + ratio * smaller.probability,
+        weighted_rate: larger.weighted_rate + ratio * smaller.weighted_rate,
+        ..larger
     }
 }
 
 impl Strength for AndersonMilson {
     fn of(&self, ages: &[u32], window: u32) -> f64 {
-        let (uses, ticks_used) = (ages.len(), ages.chunk_by(|a, b| a == b).count());
-        let fresh = || Box::new((window, self.grid(uses, ticks_used, window)));
-        let kept = self
-            .grids
-            .get((uses - 1) * MOST_KEPT + ticks_used - 1)
-            .map(|kept| kept.get_or_init(fresh));
-        let own;
-        let (_, grid) = match kept {
-            Some(kept) if kept.0 == window => kept.as_ref(),
-            _ => {
-                own = fresh();
-                own.as_ref()
-            }
-        };
+        self.of_each(&[ages], window)[0]
+    }
+
+    fn of_each(&self, histories: &[&[u32]], window: u32) -> Vec<f64> {
         // With the widest vectors that the processor has. The result is the same with any.
-        dispatch!(Level::new(), simd => grid.expected_rate(simd, &self.ageing, ages, window))
+        let rates = |alike: &[&[u32]]| dispatch!(Level::new(), simd => self.expected_rates(simd, alike, window));
+        histories
+            .chunk_by(|a, b| shape(a) == shape(b))
+            .flat_map(rates)
+            .collect()
     }
 }

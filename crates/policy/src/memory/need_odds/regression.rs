@@ -2,6 +2,8 @@
 //!
 //! The features are strongly correlated, so plain gradient steps learn far less from each case.
 
+use fearless_simd::{Level, dispatch};
+
 use super::history::FEATURES;
 
 type Vector = [f64; FEATURES];
@@ -31,12 +33,18 @@ impl Regression {
         }
     }
 
+    #[inline(always)]
     pub fn odds(&self, prior_odds: f64, features: &Vector) -> f64 {
         let log_factor = dot(&self.weights, features);
         prior_odds * log_factor.clamp(-MAX_LOG_FACTOR, MAX_LOG_FACTOR).exp()
     }
 
     pub fn learn(&mut self, prior_odds: f64, features: &Vector, needed: bool) {
+        dispatch!(Level::new(), _ => self.update(prior_odds, features, needed));
+    }
+
+    #[inline(always)]
+    fn update(&mut self, prior_odds: f64, features: &Vector, needed: bool) {
         let odds = self.odds(prior_odds, features);
         let probability = odds / (1.0 + odds);
         let error = f64::from(needed) - probability;
@@ -71,6 +79,13 @@ impl Regression {
     }
 }
 
+/// As four sums side by side, which need not wait for each other.
+#[inline(always)]
 pub(super) fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    const { assert!(N.is_multiple_of(4)) };
+    let mut sums = [0.0; 4];
+    for (a, b) in a.as_chunks::<4>().0.iter().zip(b.as_chunks::<4>().0) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
 }

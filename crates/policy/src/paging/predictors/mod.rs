@@ -4,6 +4,7 @@
 mod pleco;
 
 use std::str::FromStr;
+use std::sync::Arc;
 
 use needodds_corpus::Trace;
 use rand::{RngExt, SeedableRng};
@@ -77,14 +78,25 @@ impl FromStr for Source {
 }
 
 /// By the spec's own predictor, which it must have.
-pub(crate) fn predictions(setup: &Setup) -> Vec<f64> {
-    let trace = setup.trace;
-    let times = || (1..=trace.requests().len()).map(|time| time as f64);
-    match setup
+pub(crate) fn predictions(setup: &Setup) -> Arc<Vec<f64>> {
+    let source = setup
         .spec
         .predictor()
-        .expect("the policy takes a predictor")
-    {
+        .expect("the policy takes a predictor");
+    let what = match &source {
+        Source::Noisy => format!("noise {} from {}", setup.spec.number(&SIGMA), setup.seed),
+        Source::NeedOdds => format!("need odds at {}", setup.items_held()),
+        _ => format!("predictions by {}", setup.spec.settings.shown(&PREDICTOR)),
+    };
+    setup
+        .memo
+        .get(setup.trace, &what, || predict(source, setup))
+}
+
+fn predict(source: Source, setup: &Setup) -> Vec<f64> {
+    let trace = setup.trace;
+    let times = || (1..=trace.requests().len()).map(|time| time as f64);
+    match source {
         Source::Noisy => {
             let (mut rng, sigma) = (
                 ChaCha8Rng::seed_from_u64(setup.seed),
@@ -176,11 +188,11 @@ fn odds(trace: &Trace, model: &ModelSpec) -> Vec<f64> {
 /// η: the sum of |predicted − true| from a position on. Either is at most n + 1, which means never.
 pub(crate) fn error(setup: &Setup, from: usize) -> f64 {
     let never = setup.trace.requests().len() as f64 + 1.0;
-    let error = |(predicted, &next): (f64, &u32)| {
+    let error = |(predicted, &next): (&f64, &u32)| {
         (predicted.min(never) - (f64::from(next) + 1.0).min(never)).abs()
     };
     predictions(setup)
-        .into_iter()
+        .iter()
         .zip(setup.trace.next_uses())
         .skip(from)
         .map(error)
