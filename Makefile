@@ -7,10 +7,12 @@ FLAGS := --release --locked
 ifneq ($(wildcard ../shared/data),)
 NEEDODDS_MIRROR ?= $(abspath ../shared/data)
 NEEDODDS_OFFLINE ?= 1
+NEEDODDS_REFERENCE ?= $(abspath ../shared/reference)
 endif
 NEEDODDS_CACHE ?= $(CURDIR)/data
-NEEDODDS_REFERENCE ?= $(abspath ../shared/reference)
 export NEEDODDS_MIRROR NEEDODDS_OFFLINE NEEDODDS_CACHE NEEDODDS_REFERENCE
+
+DATA_SETS = $$($(CARGO) run $(FLAGS) --quiet -- data files --format csv | sed 1d | cut -d, -f1 | uniq)
 
 # Python is used only to run libCacheSim in the benchmark.
 VENV := target/venv
@@ -24,9 +26,12 @@ figures:
 test:
 	$(CARGO) test $(FLAGS) --workspace
 
-# The tests that `make test` reports as ignored. They fail without the data and reference numbers.
+# The tests that `make test` reports as ignored. They read the data sets from the cache. A few need files
+# that the project may not distribute, and run only if NEEDODDS_REFERENCE names a folder of them.
 test-data:
-	$(CARGO) test $(FLAGS) --workspace --test cli --test policy -- --ignored --skip real_slurm
+	for name in $(DATA_SETS); do $(CARGO) run $(FLAGS) --quiet -- data fetch $$name || exit; done
+	$(CARGO) test $(FLAGS) --workspace --test cli --test policy -- --ignored --skip real_slurm \
+		$(if $(NEEDODDS_REFERENCE),,--skip undistributed::)
 
 # Installs and starts a Slurm of its own, as root.
 test-slurm:
@@ -42,6 +47,7 @@ bench-peer: $(VENV)
 	$(VENV)/bin/python -uB bench/compare.py target/release/needodds target
 
 lint: $(VENV)
+	diff -r experiments crates/experiments/shipped
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --workspace --no-deps --document-private-items

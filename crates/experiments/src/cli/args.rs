@@ -1,7 +1,5 @@
 //! The commands, and the arguments that several of them share.
 
-use std::path::PathBuf;
-
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use super::corpus::CorpusArgs;
@@ -9,6 +7,7 @@ use super::curves::CurvesArgs;
 use super::fit::FitArgs;
 use super::forecast::ForecastArgs;
 use super::generate::GenerateArgs;
+use super::init::InitArgs;
 use super::pack::PackArgs;
 use super::prefetch::PrefetchArgs;
 use super::reading::ReadArgs;
@@ -77,11 +76,8 @@ pub enum Command {
     /// List or fetch the named data sets
     #[command(subcommand)]
     Data(DataCommand),
-    /// Write the shipped experiments into a folder, to edit and run
-    Init {
-        /// The folder, which is made if need be
-        dir: PathBuf,
-    },
+    /// Write experiments to edit and run: the shipped ones, or the paper's for your own files
+    Init(InitArgs),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -111,6 +107,8 @@ pub struct InputArgs {
 pub enum DataCommand {
     /// Show each data set, where it is, and its credit and terms
     List,
+    /// Show where each file comes from, and where to save it by hand
+    Files,
     /// Put a data set in the download cache
     Fetch {
         /// The data set

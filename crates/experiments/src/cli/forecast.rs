@@ -70,6 +70,10 @@ pub struct ForecastArgs {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
+    /// Replace a file that needodds did not write
+    #[arg(long)]
+    force: bool,
+
     /// The length of the state vector, c
     #[arg(long, value_name = "N", default_value_t = Settings::default().states, help_heading = PAPERS)]
     states: usize,
@@ -119,14 +123,18 @@ pub fn forecast(args: &ForecastArgs, seed: u64) -> Result<Table> {
         settings.ridge,
     ) = (args.states, args.alpha, args.segment, args.ridge);
     settings.check()?;
-    let plot = Plot::check(&args.plot)?;
+    let plot = Plot::check(&args.plot, args.force)?;
     let fits = args.table != ForecastTable::Windows;
     ensure!(
         fits || (plot.is_none() && args.save.is_none()),
         "--table windows fits nothing to plot or save"
     );
-    if let Some(path) = args.save.as_ref().filter(|path| path.exists()) {
-        open(path).context("--save replaces only a model; choose another name")?;
+    if let Some(path) = args
+        .save
+        .as_ref()
+        .filter(|path| path.exists() && !args.force)
+    {
+        open(path).context("--save replaces only a model; choose another name, or add --force")?;
     }
     let saved = args.model.as_deref().map(open).transpose()?;
     let name = args.input.inputs.join(" ");

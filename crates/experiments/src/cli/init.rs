@@ -1,16 +1,35 @@
-//! `needodds init`: the shipped experiments, for a user to edit.
+//! `needodds init`: experiments for a user to edit.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use clap::Args;
 
-use crate::run::write_loose;
+use super::own_input::OwnInputArgs;
+use crate::input::set_names;
+use crate::run::{OwnInput, write_all};
 use crate::table::Table;
+use crate::terminal::note;
+
+#[derive(Args)]
+pub struct InitArgs {
+    /// The folder, which is made if need be [default with --input: experiments-NAME]
+    #[arg(required_unless_present = "input")]
+    dir: Option<PathBuf>,
+
+    /// Write the paper's experiments for this file, folder or quoted glob; repeat it for more
+    #[arg(long, value_name = "INPUT")]
+    input: Vec<String>,
+
+    #[command(flatten)]
+    own: OwnInputArgs,
+}
 
 macro_rules! shipped {
     ($($name:literal),* $(,)?) => {
-        // `shipped` links to the project's experiments folder, so that a package holds them too.
+        // `shipped` is a copy of the project's experiments folder. A package must hold them too, and
+        // an edit there must not rebuild the program, which would make every result outdated.
         &[$(($name, include_str!(concat!("../../shipped/", $name)))),*]
     };
 }
@@ -44,22 +63,69 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "web-need.toml",
 ];
 
-pub fn init(folder: &Path) -> Result<Table> {
-    for (name, text) in SHIPPED {
+pub fn init(args: &InitArgs, seed: u64) -> Result<Table> {
+    let own = args.own.of(&args.input)?;
+    let default = own
+        .as_ref()
+        .map(|own| format!("experiments-{}", own.stem()).into());
+    let folder: PathBuf = args.dir.clone().or(default).context("name a folder")?;
+    let files: Vec<(String, Vec<u8>)> = match &own {
+        Some(own) => for_input(own, &folder, seed)?,
+        None => SHIPPED
+            .iter()
+            .map(|&(name, text)| (name.to_owned(), text.into()))
+            .collect(),
+    };
+    for (name, text) in &files {
         let path = folder.join(name);
-        let differs = fs::read(&path).is_ok_and(|bytes| bytes != text.as_bytes());
         ensure!(
-            !differs,
+            !fs::read(&path).is_ok_and(|bytes| bytes != *text),
             "{} is there already, with other content; choose another folder",
             path.display()
         );
     }
-    let files: Vec<_> = SHIPPED
-        .iter()
-        .map(|&(name, text)| (name.to_owned(), text.into()))
-        .collect();
-    write_loose(folder, &files)?;
-    Table::of(SHIPPED)
+    write_all(&folder, &files)?;
+    if let Some(own) = own {
+        let (folder, stem) = (folder.display(), own.stem());
+        note(&format!(
+            "edit them, then: needodds run {folder} --out figures/{stem}"
+        ));
+    }
+    Table::of(&files)
         .text("file", |(name, _)| folder.join(name).display().to_string())
         .finish()
+}
+
+fn for_input(own: &OwnInput, folder: &Path, seed: u64) -> Result<Vec<(String, Vec<u8>)>> {
+    ensure!(
+        !own.request.names.iter().any(|name| name == "-"),
+        "an experiment file can't name standard input; save it to a file"
+    );
+    let input = own.request.load(seed)?;
+    // An experiment file's paths start from its own folder.
+    let back = way_back(folder).with_context(|| folder.display().to_string())?;
+    let from_folder = |name: &String| match set_names().contains(&name.as_str()) {
+        true => name.clone(),
+        false => back.join(name).display().to_string(),
+    };
+    let names: Vec<String> = own.request.names.iter().map(from_folder).collect();
+    let files = own.files(&input.corpus.trace, &names)?.into_iter();
+    Ok(files
+        .map(|(name, text)| (name, text.into_bytes()))
+        .collect())
+}
+
+/// The path from `folder`, which this makes, to the working folder.
+fn way_back(folder: &Path) -> Result<PathBuf> {
+    fs::create_dir_all(folder)?;
+    let (from, to) = (folder.canonicalize()?, Path::new(".").canonicalize()?);
+    let pairs = from.components().zip(to.components());
+    Ok(match pairs.take_while(|(a, b)| a == b).count() {
+        // They share only the root, or on Windows not even a drive.
+        0 | 1 => to,
+        shared => {
+            let up = from.components().skip(shared).map(|_| Component::ParentDir);
+            up.chain(to.components().skip(shared)).collect()
+        }
+    })
 }

@@ -59,6 +59,21 @@ pub fn data_sets() -> Result<Table> {
         .finish()
 }
 
+pub fn data_files() -> Result<Table> {
+    let cache = Store::from_env().cache;
+    let sets = needodds_corpus::data_sets().iter();
+    let rows: Vec<_> = sets
+        .flat_map(|set| set.files.iter().map(move |file| (set, file)))
+        .collect();
+    Table::of(&rows)
+        .text("name", |(set, _)| set.name)
+        .text("file", |(set, file)| {
+            cache.join(set.name).join(file.name).display().to_string()
+        })
+        .text("url", |(_, file)| file.url)
+        .finish()
+}
+
 pub fn fetch(name: &str) -> Result<Table> {
     ensure!(
         name != SIMULATED,

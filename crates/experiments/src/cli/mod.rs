@@ -8,6 +8,7 @@ mod forecast;
 mod generate;
 mod init;
 mod listings;
+mod own_input;
 mod pack;
 mod plot;
 mod prefetch;
@@ -25,6 +26,8 @@ use needodds_policy::PolicySpec;
 use self::args::{Cli, Command, DataCommand, InputArgs};
 use crate::config::DEFAULT_SEED;
 use crate::input::{Input, Request};
+use crate::run::Summary;
+use crate::terminal::say;
 use crate::wording::parse_policy;
 
 pub fn main() -> Result<()> {
@@ -36,7 +39,15 @@ pub fn main() -> Result<()> {
     print::check(cli.format)?;
     let seed = cli.seed.unwrap_or(DEFAULT_SEED);
     let table = match cli.command {
-        Command::Run(args) => run::run(args, cli.seed),
+        Command::Run(args) => {
+            let (table, summary) = run::run(args, cli.seed)?;
+            print::print(&table, cli.format)?;
+            summary
+                .iter()
+                .flat_map(Summary::lines)
+                .for_each(|line| say(&line));
+            return Ok(());
+        }
         Command::Simulate(args) => simulate::simulate(&args, seed),
         Command::Generate(args) => generate::generate(&args, seed),
         Command::Curves(args) => curves::curves(&args, seed),
@@ -45,7 +56,7 @@ pub fn main() -> Result<()> {
         Command::Pack(args) => pack::pack(&args, seed),
         Command::Prefetch(args) => prefetch::prefetch(&args, seed),
         Command::Corpus(args) => corpus::corpus(&args, seed),
-        Command::Init { dir } => init::init(&dir),
+        Command::Init(args) => init::init(&args, seed),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "needodds", &mut script);
@@ -54,6 +65,7 @@ pub fn main() -> Result<()> {
         Command::Policies => listings::policies(),
         Command::Models => listings::models(),
         Command::Data(DataCommand::List) => listings::data_sets(),
+        Command::Data(DataCommand::Files) => listings::data_files(),
         Command::Data(DataCommand::Fetch { name }) => listings::fetch(&name),
     }?;
     print::print(&table, cli.format)
@@ -68,7 +80,7 @@ fn request(args: &InputArgs) -> Result<Request> {
 }
 
 fn load(args: &InputArgs, seed: u64) -> Result<Input> {
-    request(args)?.load_unrecorded(seed)
+    request(args)?.load(seed)
 }
 
 fn parse_policies(typed: &[String]) -> Result<Vec<PolicySpec>> {

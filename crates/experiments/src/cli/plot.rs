@@ -1,10 +1,11 @@
 //! The `--plot FILE` of a command.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
-use crate::figure::{Figure, Heading};
+use crate::figure::{Figure, Heading, is_own_picture, warn_of_missing_glyphs};
 use crate::run::write_file;
 
 pub struct Plot<'a> {
@@ -14,8 +15,14 @@ pub struct Plot<'a> {
 
 impl<'a> Plot<'a> {
     /// Before any work is done.
-    pub fn check(path: &'a Option<PathBuf>) -> Result<Option<Self>> {
+    pub fn check(path: &'a Option<PathBuf>, force: bool) -> Result<Option<Self>> {
         let Some(path) = path else { return Ok(None) };
+        let is_foreign = |bytes: Vec<u8>| !bytes.is_empty() && !is_own_picture(&bytes);
+        ensure!(
+            force || !path.is_file() || !fs::read(path).is_ok_and(is_foreign),
+            "--plot: {} was not written by needodds; choose another name, or replace it with --force",
+            path.display()
+        );
         match path
             .extension()
             .map(|extension| extension.to_ascii_lowercase())
@@ -36,6 +43,7 @@ impl<'a> Plot<'a> {
         let bytes = if self.is_svg {
             picture.svg().into_bytes()
         } else {
+            warn_of_missing_glyphs("--plot", &picture.missing_glyphs());
             picture.png()?
         };
         write_file(self.path, |file| file.write_all(&bytes))

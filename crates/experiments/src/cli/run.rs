@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::{Args, value_parser};
 
-use super::reading::ReadArgs;
-use crate::input::Request;
-use crate::run::{self, Shard};
+use super::own_input::OwnInputArgs;
+use crate::run::{self, Shard, Summary};
 use crate::table::Table;
 
 #[derive(Args)]
@@ -23,6 +22,10 @@ pub struct RunArgs {
     /// Run the paper's experiments on these files, with no experiment file
     #[arg(long, value_name = "INPUT", num_args = 1.., conflicts_with = "paths")]
     input: Vec<String>,
+
+    /// Redo the experiments that have not changed too, and replace files that are in the way
+    #[arg(long)]
+    force: bool,
 
     /// Fail when a named data set can't be had, rather than use the simulated environment
     #[arg(long)]
@@ -75,10 +78,10 @@ pub struct RunArgs {
     no_wait: bool,
 
     #[command(flatten)]
-    reading: ReadArgs,
+    own: OwnInputArgs,
 }
 
-pub fn run(args: RunArgs, seed: Option<u64>) -> Result<Table> {
+pub fn run(args: RunArgs, seed: Option<u64>) -> Result<(Table, Option<Summary>)> {
     let place = match args.shard {
         Some(shard) => run::Place::Shard(shard),
         None if args.slurm => {
@@ -96,33 +99,17 @@ pub fn run(args: RunArgs, seed: Option<u64>) -> Result<Table> {
         }
         None => run::Place::Here,
     };
-    let experiments = if args.input.is_empty() {
-        ensure!(
-            args.reading.is_empty(),
-            "reading options go with --input; in an experiment file, write them as keys such as date_column"
-        );
-        run::Experiments::Files(if args.paths.is_empty() {
-            vec!["experiments".into()]
-        } else {
-            args.paths
-        })
-    } else {
-        let mut keys = args.reading.settings();
-        keys.insert("corpus".to_owned(), args.input.clone().into());
-        run::Experiments::OnInput(
-            Box::new(Request {
-                names: args.input,
-                base: PathBuf::new(),
-                options: args.reading.options()?,
-            }),
-            keys,
-        )
+    let experiments = match args.own.of(&args.input)? {
+        Some(input) => run::Experiments::OnInput(Box::new(input)),
+        None if args.paths.is_empty() => run::Experiments::Files(vec!["experiments".into()]),
+        None => run::Experiments::Files(args.paths),
     };
     run::run(&run::Options {
         experiments,
         place,
         cells: args.cells,
         out: args.out,
+        force: args.force,
         require_data: args.require_data,
         svg: args.svg,
         parquet: args.parquet,

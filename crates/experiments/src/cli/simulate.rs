@@ -51,6 +51,10 @@ pub struct SimulateArgs {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
+    /// Replace a file that needodds did not write
+    #[arg(long)]
+    force: bool,
+
     #[command(flatten)]
     input: InputArgs,
 }
@@ -60,7 +64,7 @@ pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
     let sizes: Result<Vec<Size>> = args.size.iter().map(|size| size.parse()).collect();
     let sizes = sizes.context("--size")?;
     let warmup: Warmup = args.warmup.parse().context("--warmup")?;
-    let plot = Plot::check(&args.plot)?;
+    let plot = Plot::check(&args.plot, args.force)?;
     ensure!(
         plot.is_none()
             || sizes
@@ -78,7 +82,7 @@ pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
     }
     let mut request = request(&args.input)?;
     request.options.without_sizes = !sizes.iter().any(|size| size.is_bytes());
-    let input = request.load_unrecorded(seed)?;
+    let input = request.load(seed)?;
     let trace = &input.corpus.trace;
     let capacities: Result<Vec<_>> = sizes.iter().map(|size| size.capacities(trace)).collect();
     let capacities = capacities.context("--size")?.concat();

@@ -187,6 +187,12 @@ impl<'a> Document<'a> {
     pub fn resolved(&self) -> Map<String, Value> {
         self.resolved.borrow().clone()
     }
+
+    /// Every key with its value's own text, which leaves out comments and layout.
+    pub fn written(&self) -> Value {
+        let entries = self.table.keys().filter_map(|key| self.get(key.get_ref()));
+        entries.map(|entry| (entry.key, entry.written())).collect()
+    }
 }
 
 impl<'a> Entry<'a> {
@@ -282,6 +288,17 @@ impl<'a> Entry<'a> {
             (DeValue::String(text), _) => Ok(text.to_string()),
             (DeValue::Datetime(date), _) => Ok(date.to_string()),
             _ => Err(self.expected("a number or text in quotes")),
+        }
+    }
+
+    fn written(self) -> Value {
+        match self.entries() {
+            Some(entries) => entries
+                .iter()
+                .map(|entry| (entry.key, entry.written()))
+                .collect(),
+            None if self.is_list() => self.members().into_iter().map(Self::written).collect(),
+            None => self.document.text[self.value.span()].into(),
         }
     }
 

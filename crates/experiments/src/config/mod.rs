@@ -6,7 +6,7 @@ pub mod keys;
 mod sizes;
 mod specs;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use serde_json::{Map, Value};
@@ -29,15 +29,27 @@ pub enum Plan {
     Study(Box<dyn Study>),
 }
 
+impl Plan {
+    pub fn requests(&self) -> Vec<&Located<Request>> {
+        match self {
+            Self::Corpus(request, _) => vec![request],
+            Self::Corpora(requests, _) => requests.iter().map(|(_, request)| request).collect(),
+            Self::Study(_) => Vec::new(),
+        }
+    }
+}
+
 pub struct Experiment {
     /// The file's name without `.toml`, which names the output folder.
     pub name: String,
+    pub file: Option<PathBuf>,
     pub title: String,
-
     pub seed: u64,
     pub plan: Plan,
     /// Every setting, defaults included.
     pub resolved: Map<String, Value>,
+    /// The settings as they were written, without comments or layout.
+    pub written: Value,
 }
 
 impl Experiment {
@@ -47,7 +59,10 @@ impl Experiment {
 
     /// A `seed` overrides the file's.
     pub fn read(path: &Path, seed: Option<u64>) -> Result<Self> {
-        Self::parse(path, &read_text(path)?, seed)
+        Ok(Self {
+            file: Some(path.to_owned()),
+            ..Self::parse(path, &read_text(path)?, seed)?
+        })
     }
 
     /// From the `text` of a file at `path`.
@@ -97,6 +112,7 @@ impl Experiment {
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into_owned(),
+            file: None,
             title: title.value,
             seed,
             plan: match kind.read {
@@ -109,6 +125,7 @@ impl Experiment {
                 Reader::Study(read) => Plan::Study(read(&document)?),
             },
             resolved: document.resolved(),
+            written: document.written(),
         })
     }
 }

@@ -11,6 +11,7 @@ use plotters::style::register_font;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::Look;
+use super::fonts::{Glyph, glyph};
 use super::style::Marker;
 
 /// plotters takes whole coordinates, so draw this many times larger for smooth curves.
@@ -62,9 +63,18 @@ impl Type {
     }
 
     pub fn width(self, text: &str) -> f64 {
+        let (mut built_in, mut ems) = (String::new(), 0.0);
+        for character in text.chars() {
+            match glyph(character) {
+                Glyph::System(_, width) => ems += width,
+                _ => built_in.push(character),
+            }
+        }
         let font = self.font(self.size * LINE_HEIGHT * FINENESS);
-        let measured = FONTS_LOADED.then(|| font.box_size(text).ok()).flatten();
-        measured.map_or(0.0, |(width, _)| f64::from(width) / FINENESS)
+        let measured = FONTS_LOADED
+            .then(|| font.box_size(&built_in).ok())
+            .flatten();
+        measured.map_or(0.0, |(width, _)| f64::from(width) / FINENESS) + ems * self.size
     }
 
     /// This type, made smaller if the text would be wider than `width`.
@@ -80,7 +90,21 @@ impl Type {
                 Some(line) if self.width(&format!("{line} {word}")) <= width => {
                     *line += &format!(" {word}")
                 }
-                _ => lines.push(word.to_owned()),
+                _ => lines.extend(self.broken(word, width)),
+            }
+        }
+        lines
+    }
+
+    /// A word as lines. In a script without spaces, a whole title is one word.
+    fn broken(self, word: &str, width: f64) -> Vec<String> {
+        let mut lines: Vec<String> = Vec::new();
+        for character in word.chars() {
+            match lines.last_mut() {
+                Some(line) if self.width(&format!("{line}{character}")) <= width => {
+                    line.push(character)
+                }
+                _ => lines.push(character.into()),
             }
         }
         lines

@@ -2,6 +2,7 @@
 
 mod axis;
 mod canvas;
+mod fonts;
 mod page;
 mod palette;
 mod panel;
@@ -13,7 +14,8 @@ use anyhow::Result;
 use serde_json::Value;
 
 pub use self::axis::Axis;
-pub use self::picture::Picture;
+pub use self::fonts::{missing_glyphs, warn_of_missing_glyphs};
+pub use self::picture::{Picture, is_own_picture};
 pub use self::style::{Look, looks};
 use crate::table::Table;
 

@@ -7,7 +7,7 @@ use super::canvas::{Canvas, GREY, INK, STAMP, Type};
 use super::panel::{Frame, MARKER_RADIUS, Plot, TICK_LENGTH, TICK_TYPE, WIDEST_TICK};
 use super::{Figure, Heading, Panel, Picture, Point, Range};
 
-const WIDTH: f64 = 2400.0;
+pub const WIDTH: f64 = 2400.0;
 const MARGIN: f64 = 50.0;
 const TEXT_WIDTH: f64 = WIDTH - 2.0 * MARGIN;
 /// The room for an axis title, and for a row of the legend.

@@ -2,9 +2,11 @@
 
 use anyhow::{Context, Result};
 use resvg::tiny_skia::{Pixmap, Transform};
-use resvg::usvg::{FontdbResolver, Options, Resolvers, Tree, fontdb};
+use resvg::usvg::{FontdbResolver, Options, Resolvers, Tree};
 
 use super::canvas::{FAMILY, FINENESS, Xy};
+use super::fonts::{fonts_for, missing_glyphs};
+use super::page::WIDTH;
 
 /// A page shows a figure at under half its width, so the copy inside it can be this much smaller.
 const PAGE_SCALE: f32 = 0.625;
@@ -14,56 +16,85 @@ pub struct Picture {
     size: Xy,
 }
 
+fn svg_opening(width: f64) -> String {
+    format!("<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=")
+}
+
+/// Whether a file is a figure just as the renderer writes them. An editor or another program
+/// would differ in the width, the palette or the order of the opening fields.
+pub fn is_own_picture(bytes: &[u8]) -> bool {
+    let png_opening = [
+        &b"\x89PNG\r\n\x1a\n\0\0\0\x0dIHDR"[..],
+        &(WIDTH as u32).to_be_bytes(),
+    ];
+    // After the height: 8 bits a pixel from a palette, which is the very next chunk.
+    let has_palette = bytes.get(24..26) == Some(&[8, 3]) && bytes.get(37..41) == Some(b"PLTE");
+    let has_font = || String::from_utf8_lossy(bytes).contains(&fallback_fonts());
+    (bytes.starts_with(&png_opening.concat()) && has_palette)
+        || (bytes.starts_with(svg_opening(WIDTH).as_bytes()) && has_font())
+}
+
+fn fallback_fonts() -> String {
+    format!("font-family=\"{FAMILY}, Verdana, sans-serif")
+}
+
 impl Picture {
     /// Gives plotters' oversized drawing a root element that shows it at its true size.
     pub(super) fn new(drawing: &str, (width, height): Xy) -> Self {
         let body = drawing.split_once('>').map_or("", |(_, body)| body);
         let view = format!("0 0 {} {}", width * FINENESS, height * FINENESS);
-        let svg = format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-             viewBox=\"{view}\" stroke-linejoin=\"round\">{body}"
-        );
+        let opening = svg_opening(width);
         Self {
-            svg,
+            svg: format!(
+                "{opening}\"{height}\" viewBox=\"{view}\" stroke-linejoin=\"round\">{body}"
+            ),
             size: (width, height),
         }
     }
 
     /// With fallbacks, since the viewer may lack the font.
     pub fn svg(&self) -> String {
-        let family = format!("font-family=\"{FAMILY}");
         self.svg
-            .replace(&family, &format!("{family}, Verdana, sans-serif"))
+            .replace(&format!("font-family=\"{FAMILY}"), &fallback_fonts())
     }
 
     pub fn png(&self) -> Result<Vec<u8>> {
-        self.raster(1.0)
+        self.raster(&self.tree()?, 1.0)
     }
 
-    /// The copy to embed in a page.
-    pub fn page_png(&self) -> Result<Vec<u8>> {
-        self.raster(PAGE_SCALE)
+    /// The PNG, and a smaller copy to embed in a page.
+    pub fn pngs(&self) -> Result<(Vec<u8>, Vec<u8>)> {
+        let tree = self.tree()?;
+        let (full, small) = rayon::join(
+            || self.raster(&tree, 1.0),
+            || self.raster(&tree, PAGE_SCALE),
+        );
+        Ok((full?, small?))
     }
 
-    fn raster(&self, scale: f32) -> Result<Vec<u8>> {
-        let fonts = FontdbResolver::new(|| {
-            let mut fonts = fontdb::Database::new();
-            fonts.load_font_data(dejavu::sans::regular().to_vec());
-            fonts.load_font_data(dejavu::sans::bold().to_vec());
-            fonts
-        });
+    /// The characters that its PNG shows as boxes.
+    pub fn missing_glyphs(&self) -> String {
+        missing_glyphs(&self.svg)
+    }
+
+    fn tree(&self) -> Result<Tree> {
+        let fonts = fonts_for(&self.svg);
         let resolvers = Resolvers {
-            font: &fonts,
+            font: &FontdbResolver::new(|| fonts),
             ..Resolvers::default()
         };
-        let tree = Tree::from_data(self.svg.as_bytes(), &Options::default(), &resolvers)?;
+        Ok(Tree::from_data(
+            self.svg.as_bytes(),
+            &Options::default(),
+            &resolvers,
+        )?)
+    }
+
+    fn raster(&self, tree: &Tree, scale: f32) -> Result<Vec<u8>> {
         let [width, height] = [self.size.0, self.size.1].map(|side| (side as f32 * scale) as u32);
         let mut pixels = Pixmap::new(width, height).context("the figure is too large")?;
-        resvg::render(
-            &tree,
-            Transform::from_scale(scale, scale),
-            &mut pixels.as_mut(),
-        );
+        let scaling = Transform::from_scale(scale, scale);
+        resvg::render(tree, scaling, &mut pixels.as_mut());
         super::palette::encode(pixels.data(), pixels.width(), pixels.height())
     }
 }

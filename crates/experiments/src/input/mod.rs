@@ -64,36 +64,78 @@ pub struct Request {
     pub options: ReadOptions,
 }
 
+/// A corpus's files, found but not yet parsed.
+pub struct Opened {
+    /// With the reading options that a named data set needs.
+    request: Request,
+    origins: Vec<Origin>,
+    pub checksums: Vec<(String, String)>,
+}
+
+impl Opened {
+    pub fn is_simulated(&self) -> bool {
+        self.request.names == [SIMULATED]
+    }
+
+    pub fn read(self, seed: u64) -> Result<Input> {
+        let Request { names, options, .. } = &self.request;
+        let (corpus, title) = match data_set(&names[0]) {
+            _ if self.is_simulated() => (
+                simulated_environment(seed, &options.tokenizer)?.into(),
+                format!("{SIMULATED_TITLE}, seed {seed}"),
+            ),
+            Some(set) => (
+                read_from(&self.origins, options)?,
+                format!("{} ({})", set.title, set.name),
+            ),
+            None => {
+                let corpus = read_from(&self.origins, options)?;
+                corpus.notes.iter().for_each(|text| note(text));
+                let mut seen = HashMap::new();
+                for (file, sha256) in &self.checksums {
+                    if let Some(other) = seen.insert(sha256, file) {
+                        warn(&format!(
+                            "{file} is a copy of {other}, so its events count twice"
+                        ));
+                    }
+                }
+                (corpus, title_of_files(names))
+            }
+        };
+        corpus.warnings.iter().for_each(|warning| warn(warning));
+        Ok(Input {
+            corpus,
+            name: names.join(" "),
+            title,
+            simulated: self.is_simulated(),
+            checksums: self.checksums,
+        })
+    }
+}
+
 impl Request {
-    pub fn load(&self, seed: u64) -> Result<Input> {
-        self.load_with(seed, true)
-    }
-
     /// For what records no checksums, which take as long as a replay.
-    pub fn load_unrecorded(&self, seed: u64) -> Result<Input> {
-        self.load_with(seed, false)
+    pub fn load(&self, seed: u64) -> Result<Input> {
+        self.open(false)?.read(seed)
     }
 
-    fn load_with(&self, seed: u64, recorded: bool) -> Result<Input> {
-        let input = match self.names.as_slice() {
+    pub fn open(&self, recorded: bool) -> Result<Opened> {
+        let (mut request, mut origins) = (self.clone(), Vec::new());
+        match self.names.as_slice() {
             [name] if name == SIMULATED => {
-                let mut plain = ReadOptions::default();
-                plain.tokenizer = self.options.tokenizer.clone();
-                plain.without_sizes = self.options.without_sizes;
+                request.options.without_sizes = false;
                 ensure!(
-                    self.options == plain,
+                    request.options == self.simulated().options,
                     "{SIMULATED} is no file, so only the tokenizing options apply to it"
                 );
-                self.simulated(seed)?
             }
             [name] if let Some(set) = data_set(name) => {
                 ensure!(
                     set.is_corpus,
                     "{name} is a table of results for the `cepeda` experiment, not a corpus"
                 );
-                let store = Store::from_env();
-                let sources = with_download_bar(|on_bytes| store.open(set, on_bytes))?;
-                let mut request = self.clone();
+                let sources = with_download_bar(|on_bytes| Store::from_env().open(set, on_bytes))?;
+                origins.extend(sources.into_iter().map(Origin::Held));
                 if name == "email-eu" {
                     // Sender, recipient and seconds, without a header.
                     let columns = &mut request.options.columns;
@@ -106,37 +148,25 @@ impl Request {
                         request.options.files = vec!["bk*".to_owned(), "citi*".to_owned()];
                     }
                 }
-                let sources: Vec<Origin> = sources.into_iter().map(Origin::Held).collect();
-                request.read(&sources, format!("{} ({name})", set.title), recorded)?
             }
             names => {
-                let mut sources = Vec::new();
                 for name in names {
-                    sources.extend(self.open(name)?);
+                    origins.extend(self.origins(name)?);
                 }
-                let input = self.read(
-                    &sources,
-                    title_of_files(names),
-                    recorded || sources.len() > 1,
-                )?;
-                input.corpus.notes.iter().for_each(|text| note(text));
-                let mut seen = HashMap::new();
-                for (file, sha256) in &input.checksums {
-                    if let Some(other) = seen.insert(sha256, file) {
-                        warn(&format!(
-                            "{file} is a copy of {other}, so its events count twice"
-                        ));
-                    }
-                }
-                input
             }
+        }
+        let checksum = |origin: &Origin| {
+            let path = PathBuf::from(origin.name());
+            let name = path.strip_prefix(&self.base).unwrap_or(&path);
+            Ok((name.display().to_string(), origin.sha256()?))
         };
-        input
-            .corpus
-            .warnings
-            .iter()
-            .for_each(|warning| warn(warning));
-        Ok(input)
+        // Among several files, checksums show up copies.
+        let summed = origins.iter().filter(|_| recorded || origins.len() > 1);
+        Ok(Opened {
+            checksums: summed.map(checksum).collect::<Result<_>>()?,
+            request,
+            origins,
+        })
     }
 
     /// The one table that is named, as it is. `wanted` are names that its header may have.
@@ -157,7 +187,7 @@ impl Request {
                 !set_names().contains(&name.as_str()),
                 "{name} is a data set of events"
             );
-            origins.extend(self.open(name)?);
+            origins.extend(self.origins(name)?);
         }
         let [Origin::Held(source)] = &origins[..] else {
             bail!("{} is not one table", self.names.join(" "));
@@ -168,36 +198,17 @@ impl Request {
     }
 
     /// The built-in environment, tokenized as this request asks.
-    pub fn simulated(&self, seed: u64) -> Result<Input> {
-        Ok(Input {
-            corpus: simulated_environment(seed, &self.options.tokenizer)?.into(),
-            name: SIMULATED.to_owned(),
-            title: format!("{SIMULATED_TITLE}, seed {seed}"),
-            simulated: true,
-            checksums: Vec::new(),
-        })
+    pub fn simulated(&self) -> Self {
+        let mut options = ReadOptions::default();
+        options.tokenizer = self.options.tokenizer.clone();
+        Self {
+            names: vec![SIMULATED.to_owned()],
+            base: PathBuf::new(),
+            options,
+        }
     }
 
-    fn read(&self, sources: &[Origin], title: String, recorded: bool) -> Result<Input> {
-        let checksum = |source: &Origin| {
-            let path = PathBuf::from(source.name());
-            let name = path.strip_prefix(&self.base).unwrap_or(&path);
-            Ok((name.display().to_string(), source.sha256()?))
-        };
-        Ok(Input {
-            corpus: read_from(sources, &self.options)?,
-            name: self.names.join(" "),
-            title,
-            simulated: false,
-            checksums: sources
-                .iter()
-                .filter(|_| recorded)
-                .map(checksum)
-                .collect::<Result<_>>()?,
-        })
-    }
-
-    fn open(&self, name: &str) -> Result<Vec<Origin>> {
+    fn origins(&self, name: &str) -> Result<Vec<Origin>> {
         if name == "-" {
             let mut bytes = Vec::new();
             io::stdin()

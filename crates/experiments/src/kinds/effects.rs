@@ -77,7 +77,7 @@ struct Effects {
 
 fn read(document: &Document, effects: &'static [Effect]) -> Result<Box<dyn Kind>> {
     let policies = Policies::read(document)?;
-    let size = keys::one_size(document, "size", SIZE)?;
+    let size = keys::item_size(document, "size", SIZE)?;
     let windowed = Windowed::read(document, effects)?;
     let bins = windowed.bins(document, "bins", effects[0])?;
     Ok(Box::new(Effects {

@@ -2,7 +2,7 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::{Block, MARK, Page, Span, anchor};
+use super::{Block, MARK, Page, SLOT, Span, anchor};
 
 const STYLE: &str = include_str!("style.css");
 
@@ -21,6 +21,12 @@ pub fn html(page: &Page) -> String {
     )
 }
 
+/// For a page's slot, which takes no figures.
+pub fn html_blocks(blocks: &[Block]) -> String {
+    let line = |block| block_html(&Page::default(), block) + "\n";
+    blocks.iter().map(line).collect()
+}
+
 fn block_html(page: &Page, block: &Block) -> String {
     match block {
         Block::Heading(text) => format!("<h2 id=\"{}\">{}</h2>", anchor(text), escape(text)),
@@ -33,6 +39,7 @@ fn block_html(page: &Page, block: &Block) -> String {
         ),
         Block::Code(text) => format!("<pre>{}</pre>", escape(text)),
         Block::List(spans) => format!("<ul>{}</ul>", each("li", spans)),
+        Block::Slot => SLOT.join("\n"),
         Block::Table(rows) => {
             let row = |(at, spans): (usize, &Vec<Span>)| {
                 format!(

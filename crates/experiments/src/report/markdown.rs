@@ -1,6 +1,6 @@
 //! A page as Markdown, for a repository's site. Its figures are the PNG files beside it.
 
-use super::{Block, MARK, Page, Span};
+use super::{Block, MARK, Page, SLOT, Span};
 
 pub fn markdown(page: &Page) -> String {
     let blocks: Vec<String> = page
@@ -13,6 +13,12 @@ pub fn markdown(page: &Page) -> String {
         escape(page.title),
         blocks.join("\n\n")
     )
+}
+
+/// For a page's slot, which takes no figures.
+pub fn markdown_blocks(blocks: &[Block]) -> String {
+    let paragraph = |block| block_markdown(&Page::default(), block) + "\n";
+    blocks.iter().map(paragraph).collect::<Vec<_>>().join("\n")
 }
 
 fn block_markdown(page: &Page, block: &Block) -> String {
@@ -33,6 +39,7 @@ fn block_markdown(page: &Page, block: &Block) -> String {
             .map(|item| format!("- {}", span(item)))
             .collect::<Vec<_>>()
             .join("\n"),
+        Block::Slot => SLOT.join("\n"),
         Block::Table(rows) => {
             let line = |row: &Vec<Span>| {
                 format!(

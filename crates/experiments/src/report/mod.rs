@@ -5,13 +5,20 @@ mod markdown;
 
 use anyhow::Result;
 
-pub use self::html::html;
-pub use self::markdown::markdown;
+pub use self::html::{html, html_blocks};
+pub use self::markdown::{markdown, markdown_blocks};
 use crate::table::{Table, cell};
 
 /// Opens every page, so that a run can tell its own files from a user's of the same name.
 pub const MARK: &str = "<!-- Written by needodds run. Edits are overwritten. -->";
 
+/// A [`Block::Slot`] is these two lines, with whatever has been put between them.
+const SLOT: [&str; 2] = [
+    "<!-- Other experiments -->",
+    "<!-- End of other experiments -->",
+];
+
+#[derive(Default)]
 pub struct Page<'a> {
     pub title: &'a str,
     pub blocks: Vec<Block>,
@@ -38,6 +45,8 @@ pub enum Block {
     Figure(String),
     Code(String),
     List(Vec<Span>),
+    /// Room for blocks that are put in later, by [`with_slot`].
+    Slot,
 }
 
 #[derive(Clone)]
@@ -71,6 +80,14 @@ impl Page<'_> {
     fn image(&self, name: &str) -> Option<&Image<'_>> {
         self.images.iter().find(|image| image.name == name)
     }
+}
+
+/// A written page with `content` in its slot, if it has one.
+pub fn with_slot(page: &[u8], content: &str) -> Option<Vec<u8>> {
+    let [start, end] = SLOT.map(|line| format!("\n{line}"));
+    let (before, rest) = str::from_utf8(page).ok()?.split_once(&start)?;
+    let (_, after) = rest.split_once(&end)?;
+    Some(format!("{before}{start}\n\n{content}\n{end}{after}").into_bytes())
 }
 
 /// A heading's fragment, by GitHub's rule, so that one link serves both formats.

@@ -1,77 +1,98 @@
-//! The corpora of a run.
+//! The corpora of a run. Each is opened once, and read only if an experiment on it is to be done.
 
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use anyhow::{Error, Result};
+use anyhow::{Context, Result};
 use needodds_corpus::CorpusError;
 
-use crate::input::{Input, Request, SIMULATED};
-use crate::terminal::warn;
+use crate::input::{Input, Opened, Request};
 
-/// Loads each corpus once, and stands the simulated environment in for a missing data set.
+/// A corpus whose files are at hand.
+pub struct Found {
+    pub request: Request,
+    pub simulated: bool,
+    /// Each file's name and SHA-256.
+    pub checksums: Vec<(String, String)>,
+    seed: u64,
+    unread: Cell<Option<Opened>>,
+    input: OnceCell<Input>,
+}
+
+impl Found {
+    pub fn read(&self) -> Result<&Input> {
+        if let Some(opened) = self.unread.take() {
+            let _ = self.input.set(opened.read(self.seed)?);
+        }
+        self.input.get().context("the corpus could not be read")
+    }
+}
+
+/// A named data set that could not be had.
+pub struct Missing {
+    pub name: String,
+    pub reason: String,
+}
+
 pub struct Corpora {
     require_data: bool,
-    /// Each with its seed, and whether it is a stand-in.
-    loaded: Vec<(Request, u64, bool, Rc<Input>)>,
+    found: Vec<Rc<Found>>,
+    missing: Vec<Missing>,
 }
 
 impl Corpora {
     pub fn new(require_data: bool) -> Self {
         Self {
             require_data,
-            loaded: Vec::new(),
+            found: Vec::new(),
+            missing: Vec::new(),
         }
     }
 
-    /// Whether an error is a missing data set that the run may go on without.
-    pub fn tolerates(&self, error: &Error) -> bool {
-        !self.require_data && matches!(error.downcast_ref(), Some(CorpusError::Unavailable { .. }))
-    }
-
-    /// What was asked for, and nothing in its place.
-    pub fn real(&mut self, request: &Request, seed: u64) -> Result<Rc<Input>> {
-        self.once(request, seed, false, || request.load(seed))
-    }
-
-    pub fn get(&mut self, request: &Request, seed: u64) -> Result<Rc<Input>> {
-        // Once a set has proved missing, neither wait for it nor warn again.
-        if !self
-            .loaded
-            .iter()
-            .any(|(other, _, stand_in, _)| *stand_in && other.names == request.names)
-        {
-            match self.real(request, seed) {
-                Err(error) if self.tolerates(&error) => warn(&format!(
-                    "{error}. Using SIMULATED DATA in its place; these figures go to the \
-                     `{SIMULATED}` folder. --require-data makes this an error."
-                )),
-                loaded => return loaded,
-            }
-        }
-        self.once(request, seed, true, || request.simulated(seed))
-    }
-
-    fn once(
+    /// What `open` gives, or nothing if it is a data set that the run may go on without.
+    pub fn unless_missing<T>(
         &mut self,
-        request: &Request,
-        seed: u64,
-        stand_in: bool,
-        load: impl FnOnce() -> Result<Input>,
-    ) -> Result<Rc<Input>> {
-        let known = self
-            .loaded
-            .iter()
-            .find(|(other, other_seed, other_stands_in, input)| {
-                other == request
-                    && *other_stands_in == stand_in
-                    && (*other_seed == seed || !input.simulated)
-            });
-        if let Some((.., input)) = known {
-            return Ok(input.clone());
+        name: &str,
+        open: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        // A failed download can take minutes, so none is tried twice.
+        if self.missing.iter().any(|set| set.name == name) {
+            return Ok(None);
         }
-        let input = Rc::new(load()?);
-        self.loaded
-            .push((request.clone(), seed, stand_in, input.clone()));
-        Ok(input)
+        open(self)
+            .map(Some)
+            .or_else(|error| match error.downcast_ref() {
+                Some(CorpusError::Unavailable { name, reason }) if !self.require_data => {
+                    let (name, reason) = (name.clone(), reason.clone());
+                    self.missing.push(Missing { name, reason });
+                    Ok(None)
+                }
+                _ => Err(error),
+            })
+    }
+
+    pub fn open(&mut self, request: &Request, seed: u64) -> Result<Rc<Found>> {
+        let known = self
+            .found
+            .iter()
+            .find(|other| other.request == *request && (other.seed == seed || !other.simulated));
+        if let Some(known) = known {
+            return Ok(known.clone());
+        }
+        let opened = request.open(true)?;
+        let found = Rc::new(Found {
+            request: request.clone(),
+            simulated: opened.is_simulated(),
+            checksums: opened.checksums.clone(),
+            seed,
+            unread: Cell::new(Some(opened)),
+            input: OnceCell::new(),
+        });
+        self.found.push(found.clone());
+        Ok(found)
+    }
+
+    pub fn finish(self) -> Vec<Missing> {
+        self.missing
     }
 }

@@ -1,95 +1,253 @@
-//! Writes an experiment's folder so that an interruption leaves only whole files.
+//! An experiment's folder: whether it is current, which files in it are the product's own, and
+//! how they are replaced without touching any others.
 
 use std::fs;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
-use atomic_write_file::AtomicWriteFile;
+use anyhow::{Context, Result, ensure};
 use needodds_corpus::sha256;
 use serde_json::Value;
 
-const RECORD: &str = "run.json";
+use super::files::{File, write_all};
+use super::ledger::{Entry, Identity, Ledger};
+use super::pages::{HTML, MARKDOWN, Rendered, TIMINGS};
+use crate::figure::{is_own_picture, missing_glyphs};
+use crate::report::{MARK, with_slot};
+use crate::terminal::warn;
 
-/// A name and its content.
-pub type File = (String, Vec<u8>);
+pub const RECORD: &str = "run.json";
 
-/// Writes the files, then the record with their checksums as `outputs`.
-pub fn write(folder: &Path, mut files: Vec<File>, mut record: Value) -> Result<()> {
-    record["outputs"] = files
-        .iter()
-        .map(|(name, bytes)| (name.as_str(), sha256(bytes)))
-        .collect();
-    files.push((
-        RECORD.to_owned(),
-        (serde_json::to_string_pretty(&record)? + "\n").into_bytes(),
-    ));
-
-    let staged = stage_all(folder, &files)?;
-    remove_outdated(folder, &record["outputs"]).with_context(|| failed(folder))?;
-    commit(staged)
+/// Files are named by their path from `root`, where the front page is.
+pub struct Folder<'a> {
+    pub root: PathBuf,
+    pub name: String,
+    pub ledger: &'a Ledger,
+    /// Its `run.json`, or null.
+    pub record: Value,
+    /// Only if it was made on this machine, at this path.
+    pub entry: Option<Entry>,
 }
 
-/// Writes files that no record lists.
-pub fn write_loose(folder: &Path, files: &[File]) -> Result<()> {
-    commit(stage_all(folder, files)?)
+/// Whose a file is.
+#[derive(PartialEq)]
+enum Owner {
+    Product,
+    /// The product wrote it, and the user has changed it.
+    Both,
+    User,
 }
 
-/// Writes one file, whole or not at all.
-pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let written = || {
-        path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        let mut file = AtomicWriteFile::open(path)?;
-        write(&mut file)?;
-        file.commit()
-    };
-    written().with_context(|| failed(path))
-}
-
-fn failed(path: &Path) -> String {
-    format!("can't write {}", path.display())
-}
-
-/// All are written before any takes its name, so a full disk leaves the last run as it was.
-fn stage_all(folder: &Path, files: &[File]) -> Result<Vec<(AtomicWriteFile, PathBuf)>> {
-    fs::create_dir_all(folder).with_context(|| failed(folder))?;
-    let staged = |(name, bytes): &File| {
-        let path = folder.join(name);
-        Ok((stage(&path, bytes).with_context(|| failed(&path))?, path))
-    };
-    files.iter().map(staged).collect()
-}
-
-fn commit(staged: Vec<(AtomicWriteFile, PathBuf)>) -> Result<()> {
-    staged
-        .into_iter()
-        .try_for_each(|(file, path)| file.commit().with_context(|| failed(&path)))
-}
-
-/// On Linux the file has no name until it is committed, so even a kill leaves nothing behind.
-fn stage(path: &Path, bytes: &[u8]) -> io::Result<AtomicWriteFile> {
-    let mut file = AtomicWriteFile::open(path)?;
-    file.write_all(bytes)?;
-    Ok(file)
-}
-
-/// The record of the last run, or null.
-pub fn record(folder: &Path) -> Value {
-    serde_json::from_slice(&fs::read(folder.join(RECORD)).unwrap_or_default()).unwrap_or_default()
-}
-
-/// Removes what the last run wrote and this one does not, unless the user has since changed it.
-fn remove_outdated(folder: &Path, outputs: &Value) -> io::Result<()> {
-    let last_record = record(folder);
-    for entry in fs::read_dir(folder)? {
-        let entry = entry?;
-        let name = entry.file_name().to_string_lossy().into_owned();
-        if let Some(checksum) = last_record["outputs"][&name].as_str()
-            && outputs[&name].is_null()
-            && fs::read(entry.path()).is_ok_and(|bytes| sha256(&bytes) == checksum)
-        {
-            fs::remove_file(entry.path())?;
+impl<'a> Folder<'a> {
+    pub fn new(root: &Path, name: &str, ledger: &'a Ledger) -> Self {
+        let path = root.join(name);
+        Self {
+            root: root.to_owned(),
+            name: name.to_owned(),
+            ledger,
+            record: parse_record(&fs::read(path.join(RECORD)).unwrap_or_default()),
+            entry: ledger.get(&path).filter(|_| path.is_dir()),
         }
     }
-    Ok(())
+
+    pub fn path(&self) -> PathBuf {
+        self.root.join(&self.name)
+    }
+
+    fn inside(&self, name: &str) -> String {
+        format!("{}/{name}", self.name)
+    }
+
+    /// Whether the front page is this experiment's, as it wrote it.
+    pub fn has_front_page(&self) -> bool {
+        self.listed()
+            .any(|(name, sum)| name == HTML && self.is_intact(&name, sum))
+    }
+
+    fn is_intact(&self, name: &str, sum: &str) -> bool {
+        fs::read(self.root.join(name)).is_ok_and(|bytes| checksum(name, &bytes) == sum)
+    }
+
+    /// Its entry, if a run would only write the same files again.
+    pub fn current(&self, wanted: &Entry) -> Option<&Entry> {
+        self.entry.as_ref().filter(|last| {
+            wanted.key.is_some()
+                && (&last.key, &last.file) == (&wanted.key, &wanted.file)
+                && last.outputs.iter().all(|(name, sum)| self.is_intact(name, sum))
+                // A font may have been installed since.
+                && missing_glyphs(&last.missing_glyphs) == last.missing_glyphs
+        })
+    }
+
+    /// Whether its results are on another input, and not merely those of the same experiment file
+    /// before an edit or a move.
+    pub fn holds_other_data(&self, wanted: &Entry) -> bool {
+        let last_file = self.entry.as_ref().map(|last| last.file.as_deref());
+        match (last_file, wanted.file.as_deref()) {
+            (None, Some(_)) => false,
+            (Some(Some(last)), Some(file)) if last == file || !Path::new(last).exists() => false,
+            _ => self.is_on_other_than(&wanted.data),
+        }
+    }
+
+    pub fn is_on_other_than(&self, data: &Identity) -> bool {
+        let recorded = &self.record["data"];
+        match &self.entry {
+            _ if recorded.is_null() => false,
+            Some(last) => !last.data.is_same(data),
+            None => {
+                let files = recorded["files"].as_array().into_iter().flatten();
+                recorded["corpus"] != data.names.as_str()
+                    && !files.map(|file| &file["sha256"]).eq(&data.checksums)
+            }
+        }
+    }
+
+    /// Keeps track of whether the last run lacked the data for it.
+    pub fn note_skipped(&self, skipped: bool) {
+        if let Some(entry) = self.entry.clone().filter(|last| last.skipped != skipped) {
+            self.ledger.put(&self.path(), &Entry { skipped, ..entry });
+        }
+    }
+
+    /// What earlier runs wrote, with checksums. The record and the ledger differ after a `git pull`.
+    fn listed(&self) -> impl Iterator<Item = (String, &str)> {
+        let recorded = self.record["outputs"].as_object().into_iter().flatten();
+        let recorded = recorded
+            // A record may come from anyone, and must not name files elsewhere.
+            .filter(|(name, _)| !name.contains(['/', '\\']))
+            .filter_map(|(name, sum)| Some((self.inside(name), sum.as_str()?)));
+        let entered = self.entry.iter().flat_map(|entry| &entry.outputs);
+        recorded.chain(entered.map(|(name, sum)| (name.clone(), sum.as_str())))
+    }
+
+    fn owner(&self, name: &str, bytes: &[u8]) -> Owner {
+        let sum = checksum(name, bytes);
+        let own_sums: Vec<_> = self.listed().filter(|(own, _)| own == name).collect();
+        let is_unlisted_output = || match name.strip_prefix(&self.inside("")) {
+            Some(RECORD) => !parse_record(bytes).is_null(),
+            Some(name) if name.starts_with(TIMINGS) && name.ends_with(".csv") => {
+                self.record["config"]["timings"] == true
+            }
+            _ => is_own_picture(bytes) && name.contains(TIMINGS),
+        };
+        let is_page = || {
+            String::from_utf8_lossy(bytes)
+                .lines()
+                .take(2)
+                .any(|line| line == MARK)
+        };
+        if bytes.is_empty() || own_sums.iter().any(|own| own.1 == sum) || is_unlisted_output() {
+            Owner::Product
+        } else if is_page() && !name.contains('/') {
+            // A front page has no record of its own, and says that edits are overwritten.
+            Owner::Product
+        } else if !own_sums.is_empty() || is_page() {
+            Owner::Both
+        } else {
+            Owner::User
+        }
+    }
+
+    fn check(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        ensure!(
+            self.owner(name, bytes) != Owner::User,
+            "{} was not written by needodds, and this run would replace it; move it, change --out, or replace it with --force",
+            self.root.join(name).display()
+        );
+        Ok(())
+    }
+
+    /// Refuses to replace a user's file with one of those whose names are known before the work.
+    pub fn check_pages(&self, front: bool) -> Result<()> {
+        let mut names = vec![self.inside(RECORD)];
+        match front {
+            true => names.extend([HTML, MARKDOWN].map(String::from)),
+            false => names.push(self.inside(HTML)),
+        }
+        names.iter().try_for_each(|name| {
+            fs::read(self.root.join(name)).map_or(Ok(()), |bytes| self.check(name, &bytes))
+        })
+    }
+
+    /// Writes the files, and last the record with their checksums as `outputs`.
+    pub fn write(
+        &self,
+        rendered: Rendered,
+        mut record: Value,
+        mut entry: Entry,
+        force: bool,
+    ) -> Result<()> {
+        let of_output = |(name, bytes): &File| (name.clone(), sha256(bytes));
+        record["outputs"] = rendered.outputs.iter().map(of_output).collect();
+        let record = (serde_json::to_string_pretty(&record)? + "\n").into_bytes();
+        let own = rendered.outputs.into_iter().chain(rendered.timings);
+        let own = own.chain([(RECORD.to_owned(), record)]);
+        let mut files = rendered.front_page;
+        files.extend(own.map(|(name, bytes)| (self.inside(&name), bytes)));
+
+        let mut replaced = Vec::new();
+        for (name, new) in &files {
+            let old = fs::read(self.root.join(name)).ok();
+            replaced.extend(old.filter(|old| old != new).map(|old| (name, old)));
+        }
+        for (name, old) in replaced.iter().filter(|_| !force) {
+            self.check(name, old)?;
+        }
+        for (name, old) in &replaced {
+            if self.owner(name, old) == Owner::Both {
+                let path = self.root.join(name);
+                let copy = self.ledger.rescue(&path, old)?;
+                let (path, copy) = (path.display(), copy.display());
+                warn(&format!(
+                    "{path} was edited, and is now made afresh; your version is {copy}"
+                ));
+            }
+        }
+        write_all(&self.root, &files)?;
+        let of_file = |(name, bytes): &File| (name.clone(), checksum(name, bytes));
+        entry.outputs = files.iter().map(of_file).collect();
+        self.remove(|name| !entry.outputs.contains_key(name))?;
+        self.ledger.put(&self.path(), &entry);
+        Ok(())
+    }
+
+    /// Removes what earlier runs wrote, unless the user has since changed it.
+    fn remove(&self, outdated: impl Fn(&str) -> bool) -> Result<()> {
+        for (name, sum) in self.listed().filter(|(name, _)| outdated(name)) {
+            if self.is_intact(&name, sum) {
+                remove_file(&self.root.join(name))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes all its results, and the folder too if nothing else is in it.
+    pub fn clear(&self) -> Result<()> {
+        let record = self.inside(RECORD);
+        if !self.record.is_null() {
+            self.remove(|name| name != record)?;
+            remove_file(&self.root.join(record))?;
+            let _ = fs::remove_dir(self.path());
+        }
+        Ok(())
+    }
+}
+
+fn remove_file(path: &Path) -> Result<()> {
+    fs::remove_file(path).with_context(|| format!("can't remove {}", path.display()))
+}
+
+/// Null, unless the product wrote it.
+fn parse_record(bytes: &[u8]) -> Value {
+    let record = serde_json::from_slice::<Value>(bytes).ok();
+    let record = record.filter(|record| record.get("needodds_version").is_some());
+    record.unwrap_or_default()
+}
+
+/// What a front page says of other experiments changes with them, and is left out.
+fn checksum(name: &str, bytes: &[u8]) -> String {
+    let page = (!name.contains('/'))
+        .then(|| with_slot(bytes, ""))
+        .flatten();
+    sha256(page.as_deref().unwrap_or(bytes))
 }

@@ -1,114 +1,240 @@
-//! `needodds run --input`: the paper's experiments, with settings scaled to a user's corpus.
+//! The paper's experiments with settings scaled to a user's corpus, for `run --input` and `init --input`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use needodds_corpus::Trace;
+use anyhow::{Context, Result, ensure};
+use needodds_corpus::{Trace, Windows, sha256};
+use needodds_policy::PolicySpec;
 use serde_json::{Map, Value};
 
+use super::Options;
+use super::corpora::Corpora;
+use super::folder::Folder;
+use super::ledger::{Identity, Ledger};
 use crate::analysis::curves::{LAG_THRESHOLD, WINDOW};
-use crate::config::Experiment;
+use crate::config::{DEFAULT_SEED, Experiment};
+use crate::input::Request;
+use crate::size::Size;
 use crate::terminal::{note, warn};
 
-const POLICIES: &str = r#"policies = ["as91", "lru", "lru-k", "lfu", "lrfu", "2q", "2q-lfu", "arc", "lifo", "random", "belady"]"#;
+const NAMES: [&str; 6] = [
+    "figure1-miss-ratio",
+    "figure2-practice",
+    "figure3-recency",
+    "figure4-spacing",
+    "environment",
+    "replication",
+];
+const POLICIES: &str = "as91 lru lru-k lfu lrfu 2q 2q-lfu arc lifo random belady";
 /// With fewer there is no room for a window, a lag and a day to predict.
 const FEWEST_DAYS: usize = 4;
+/// The paper's largest cache, and the one that it measures effects in.
+const LARGEST: usize = 2048;
+const SIZE: usize = 128;
 
-/// `corpus` holds the keys that name the input and say how to read it.
-pub fn experiments(
-    trace: &Trace,
-    corpus: &Map<String, Value>,
-    seed: Option<u64>,
-) -> Result<Vec<Experiment>> {
-    let items = trace.items();
-    let powers = |from: u32| {
-        (from..=11)
-            .map(|power| 1_usize << power)
-            .filter(|&size| size < items || size == 1)
-    };
-    let sizes: Vec<usize> = powers(if items > 16 { 2 } else { 0 }).collect();
-    let mut texts = vec![(
-        "figure1-miss-ratio",
-        format!("kind = 'miss-ratio'\n{POLICIES}\nsizes = {sizes:?}"),
-    )];
+pub struct OwnInput {
+    pub request: Request,
+    /// The reading options, as keys of an experiment file.
+    pub reading: Map<String, Value>,
+    pub window: Option<usize>,
+    /// Empty for the defaults, as are the policies.
+    pub sizes: Vec<Size>,
+    pub policies: Vec<PolicySpec>,
+}
 
-    match trace
-        .calendar()
-        .map(|calendar| calendar.days())
-        .filter(|&days| days >= FEWEST_DAYS)
-    {
-        None => warn(&format!(
-            "skipping practice, recency, spacing and the replication, which need dates over {FEWEST_DAYS} days or more; \
-             --events-per-day makes pseudo-days"
-        )),
-        Some(days) => {
-            let window = if days >= 2 * WINDOW {
-                WINDOW
-            } else {
-                (days / 2).max(3)
-            };
+impl OwnInput {
+    /// The experiments, and the folder for their results.
+    pub(super) fn plan(
+        &self,
+        options: &Options,
+        corpora: &mut Corpora,
+        ledger: &Ledger,
+    ) -> Result<(Vec<Experiment>, PathBuf)> {
+        let found = corpora.open(&self.request, options.seed.unwrap_or(DEFAULT_SEED))?;
+        let mut experiments = Vec::new();
+        for (name, text) in self.files(&found.read()?.corpus.trace, &self.request.names)? {
+            experiments.push(Experiment::parse(Path::new(&name), &text, options.seed)?);
+        }
+        // Apart from the shipped experiments' figures, which have the same names, and from those
+        // of another input with the same name.
+        let identity = Identity::of([found.as_ref()]);
+        let is_taken = |out: &Path| {
+            let is_taken = |name| Folder::new(out, name, ledger).is_on_other_than(&identity);
+            NAMES.into_iter().any(is_taken)
+        };
+        let plain = format!("figures/input-{}", self.stem());
+        let marked = format!(
+            "{plain}-{}",
+            &sha256(identity.places.concat().as_bytes())[..6]
+        );
+        let out = match &options.out {
+            Some(out) => out.clone(),
+            None if Path::new(&marked).exists() || is_taken(Path::new(&plain)) => marked.into(),
+            None => plain.into(),
+        };
+        ensure!(
+            options.force || !is_taken(&out),
+            "{} holds results on other data; keep both by choosing another --out, or replace them with --force",
+            out.display()
+        );
+        Ok((experiments, out))
+    }
+
+    /// The first input's name without its endings, safe as part of a folder's name.
+    pub fn stem(&self) -> String {
+        let name = Path::new(&self.request.names[0]).file_name();
+        let name = name.unwrap_or_default().to_string_lossy();
+        let mut parts: Vec<&str> = name.split('.').collect();
+        // An ending is a short word: `csv` and `gz` are, but `2020` is not.
+        let is_ending = |part: &str| part.starts_with(char::is_alphabetic);
+        let is_packing = |part: &str| ["gz", "zst", "zip"].contains(&part);
+        for drops in [is_packing, is_ending] {
+            if matches!(parts[..], [_, .., last] if drops(last)) {
+                parts.pop();
+            }
+        }
+        let stem = parts.join("-").replace(|c: char| !c.is_alphanumeric(), "-");
+        match stem.trim_matches('-') {
+            "" => "data".to_owned(),
+            stem => stem.to_owned(),
+        }
+    }
+
+    /// Each experiment file's name and text. `corpus` is the input, as those files are to name it.
+    pub fn files(&self, trace: &Trace, corpus: &[String]) -> Result<Vec<(String, String)>> {
+        let policies = self.policies(trace)?;
+        let (sizes, size) = self.sizes(trace)?;
+        let mut kinds = vec![("miss-ratio", format!("{policies}{}", list("sizes", &sizes)))];
+        if let Some(window) = self.window(trace)? {
             let lag = (window * LAG_THRESHOLD / WINDOW).max(usize::from(window > 3));
-            let size = powers(0)
-                .rfind(|&size| size <= (items / 8).clamp(1, 128))
-                .unwrap_or(1);
-            if window != WINDOW || size != 128 {
+            if (window != WINDOW && self.window.is_none())
+                || (size != SIZE && self.sizes.is_empty())
+            {
                 note(&format!(
                     "the corpus is small, so the window is {window} days, a short lag at most {lag} and the cache size {size}; \
-                     `needodds init` writes experiments to edit"
+                     --window and --size change them"
                 ));
             }
-            let (window, lag) = (
-                format!("window = {window}"),
-                format!("lag_threshold = {lag}"),
-            );
-            let cached = format!("{POLICIES}\n{window}\nsize = {size}");
-            let others = [size.div_ceil(4), (4 * size).min(items.div_ceil(2))];
-            texts.extend([
-                ("figure2-practice", format!("kind = 'practice'\n{cached}")),
-                ("figure3-recency", format!("kind = 'recency'\n{cached}")),
-                (
-                    "figure4-spacing",
-                    format!("kind = 'spacing'\n{cached}\n{lag}"),
-                ),
-                (
-                    "environment",
-                    format!("kind = 'environment'\n{window}\n{lag}"),
-                ),
+            let window = format!("window = {window}  # days of history before each target day\n");
+            let lag = format!("lag_threshold = {lag}  # the longest short lag, in days\n");
+            let cache = format!("size = {size}  # items in the cache\n");
+            kinds.extend([
+                ("practice", format!("{policies}{cache}{window}")),
+                ("recency", format!("{policies}{cache}{window}")),
+                ("spacing", format!("{policies}{cache}{window}{lag}")),
+                ("environment", format!("{window}{lag}")),
             ]);
-            if size < items {
-                let sizes = format!("sizes = {sizes:?}\nsize = {size}\nother_sizes = {others:?}");
-                texts.push((
+            if size < trace.items() {
+                let others = [size.div_ceil(4), (4 * size).min(trace.items().div_ceil(2))];
+                let sizes =
+                    list("sizes", &powers(trace)) + &list("other_sizes", &others.map(Size::Items));
+                kinds.push((
                     "replication",
-                    format!("kind = 'replication'\nfront_page = true\n{window}\n{lag}\n{sizes}"),
+                    format!("front_page = true\n{sizes}{cache}{window}{lag}"),
                 ));
             }
         }
+        // A JSON string, or a list of them, is TOML too.
+        let mut input = format!("corpus = {}\n", Value::from(corpus));
+        input.extend(
+            self.reading
+                .iter()
+                .map(|(key, value)| format!("{key} = {value}\n")),
+        );
+        let file = |(name, (kind, keys))| {
+            let head = "# docs/experiments.md describes every key.\n\nversion = 1";
+            (
+                format!("{name}.toml"),
+                format!("{head}\nkind = \"{kind}\"\n\n{input}\n{keys}"),
+            )
+        };
+        Ok(NAMES.into_iter().zip(kinds).map(file).collect())
     }
-    // A JSON string or list of strings is TOML too.
-    let corpus: String = corpus
-        .iter()
-        .map(|(key, value)| format!("{key} = {value}\n"))
-        .collect();
-    let experiment = |(name, text): &(&str, String)| {
-        Experiment::parse(
-            Path::new(&format!("{name}.toml")),
-            &format!("{corpus}{text}"),
-            seed,
-        )
-    };
-    texts.iter().map(experiment).collect()
+
+    /// As a line of a file.
+    fn policies(&self, trace: &Trace) -> Result<String> {
+        let mut policies: Vec<String> = Vec::new();
+        for policy in &self.policies {
+            policy.check(trace).context("--policy")?;
+            let policy = policy.to_string();
+            ensure!(
+                !policies.contains(&policy),
+                "--policy: `{policy}` is listed twice"
+            );
+            policies.push(policy);
+        }
+        if policies.is_empty() {
+            policies.extend(POLICIES.split(' ').map(String::from));
+        }
+        Ok(format!("policies = {}\n", Value::from(policies)).replace("\",\"", "\", \""))
+    }
+
+    /// The sizes of Figure 1, and the one that the effects are measured at.
+    fn sizes(&self, trace: &Trace) -> Result<(Vec<Size>, usize)> {
+        let items = trace.items();
+        for size in &self.sizes {
+            size.capacities(trace).context("--size")?;
+        }
+        let size = match self.sizes.first().and_then(|size| size.items(trace).ok()) {
+            Some(size) if size >= items && trace.calendar().is_some() => anyhow::bail!(
+                "--size: a cache of {size} holds all {items} items and never evicts; use a smaller size"
+            ),
+            Some(size) => size,
+            // An eighth of the items leaves a cache plenty to forget.
+            None => 1 << (items / 8).clamp(1, SIZE).ilog2(),
+        };
+        let sizes = match self.sizes[..] {
+            [] => powers(trace),
+            // One size would make no curve.
+            [only] if only.items(trace).is_ok() => [powers(trace), vec![only]].concat(),
+            _ => self.sizes.clone(),
+        };
+        Ok((sizes, size))
+    }
+
+    /// None, if the trace has too few days for any.
+    fn window(&self, trace: &Trace) -> Result<Option<usize>> {
+        if let Some(window) = self.window {
+            Windows::new(trace, window).context("--window")?;
+            return Ok(Some(window));
+        }
+        let days = trace.calendar().map_or(0, |calendar| calendar.days());
+        if days < FEWEST_DAYS {
+            warn(&format!(
+                "skipping practice, recency, spacing and the replication, which need dates over {FEWEST_DAYS} days or more; \
+                 --events-per-day makes pseudo-days"
+            ));
+            return Ok(None);
+        }
+        Ok(Some((days / 2).clamp(FEWEST_DAYS - 1, WINDOW)))
+    }
 }
 
-/// A folder name for an input's figures, safe whatever the input is called.
-pub fn folder_name(input: &str) -> String {
-    let name = Path::new(input)
-        .file_name()
-        .map(|name| name.to_string_lossy())
-        .unwrap_or_default();
-    let stem = name
-        .split('.')
-        .next()
-        .unwrap_or("")
-        .replace(|c: char| !c.is_alphanumeric(), "-");
-    format!("input-{stem}").trim_end_matches('-').to_owned()
+/// The powers of 2 that can't hold every item: from 4 as in the paper, or from 1 if there are few items.
+fn powers(trace: &Trace) -> Vec<Size> {
+    let least = if trace.items() > 16 { 4 } else { 1 };
+    std::iter::successors(Some(least), |size| Some(size * 2))
+        .take_while(|&size| size <= LARGEST && (size < trace.items() || size == 1))
+        .map(Size::Items)
+        .collect()
+}
+
+fn list(key: &str, sizes: &[Size]) -> String {
+    let written = |size: &Size| match size {
+        Size::Items(items) => items.to_string(),
+        other => format!("\"{other}\""),
+    };
+    let sizes: Vec<String> = sizes.iter().map(written).collect();
+    format!("{key} = [{}]\n", sizes.join(", "))
+}
+
+/// Removes the results of the experiments that this input does not get, so that none of an earlier
+/// run pass for its own.
+pub(super) fn clear_the_rest(
+    experiments: &[Experiment],
+    out: &Path,
+    ledger: &Ledger,
+) -> Result<()> {
+    let mut rest = NAMES.iter().skip(experiments.len());
+    rest.try_for_each(|name| Folder::new(out, name, ledger).clear())
 }

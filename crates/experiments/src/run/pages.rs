@@ -1,52 +1,124 @@
-//! An experiment's page: its findings, figures, fits and settings.
+//! An experiment's outcome as files: its figures, its tables and its page.
 
-use std::fs;
-use std::path::Path;
-
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use rayon::prelude::*;
 
-use super::folder::{self, File};
-use crate::claims::digest_blocks;
+use super::Options;
+use super::files::File;
+use super::folder::RECORD;
 use crate::config::Experiment;
-use crate::figure::Heading;
+use crate::figure::{Figure, Heading, missing_glyphs};
 use crate::kinds::Outcome;
-use crate::report::{Block, Image, MARK, Page, Span, html, markdown, url_segment};
+use crate::report::{Block, Image, Page, Span, html, markdown, url_segment};
+use crate::table::Table;
+use crate::terminal::progress;
 
-const HTML: &str = "report.html";
-const MARKDOWN: &str = "README.md";
+pub const HTML: &str = "report.html";
+pub const MARKDOWN: &str = "README.md";
+pub const TIMINGS: &str = "timings/";
 
-/// Refuses to put the front page over a file of the user's own.
-pub fn check_front(root: &Path) -> Result<()> {
-    for path in [HTML, MARKDOWN].map(|name| root.join(name)) {
-        let foreign =
-            fs::read(&path).is_ok_and(|bytes| !String::from_utf8_lossy(&bytes).contains(MARK));
-        ensure!(
-            !foreign,
-            "{} was not written by needodds, and the front page would replace it; move it, or change --out",
-            path.display()
-        );
-    }
-    Ok(())
+#[derive(Default)]
+pub struct Rendered {
+    /// Those that the record lists.
+    pub outputs: Vec<File>,
+    /// Those that differ from run to run.
+    pub timings: Vec<File>,
+    /// For the folder above the experiment's own.
+    pub front_page: Vec<File>,
+    pub missing_glyphs: String,
 }
 
-/// The pages for the experiment's own folder, and those for the `root` above it.
-pub fn pages(
+struct Drawn {
+    files: Vec<File>,
+    page_png: Vec<u8>,
+    missing_glyphs: String,
+}
+
+pub fn render(
     experiment: &Experiment,
     heading: &Heading,
     outcome: &Outcome,
-    files: &[File],
-    root: &Path,
-) -> Result<(Vec<File>, Vec<File>)> {
-    let front = experiment.is_front_page();
-    let address = |file: &str| {
-        if front {
-            format!("{}/{file}", url_segment(&experiment.name))
-        } else {
-            file.to_owned()
-        }
-    };
+    options: &Options,
+) -> Result<Rendered> {
+    let bar = progress("drawing", outcome.figures.len());
+    let drawn = outcome.figures.par_iter().with_max_len(1);
+    let drawn = drawn.map(|figure| draw(figure, heading, options));
+    let drawn: Vec<Drawn> = drawn.inspect(|_| bar.inc(1)).collect::<Result<_>>()?;
 
+    let missing: String = drawn.iter().map(|own| &own.missing_glyphs[..]).collect();
+    let mut rendered = Rendered {
+        outputs: drawn.iter().flat_map(|own| own.files.clone()).collect(),
+        missing_glyphs: missing_glyphs(&missing),
+        ..Rendered::default()
+    };
+    let tables = outcome.figures.iter();
+    let tables = tables.map(|figure| (figure.name.as_str(), &figure.table));
+    for (name, table) in tables.chain(outcome.tables.iter().map(|(name, table)| (*name, table))) {
+        rendered.outputs.extend(table_files(name, table, options)?);
+    }
+    if let Some(figure) = &outcome.timings {
+        let mut files = draw(figure, heading, options)?.files;
+        files.extend(table_files(&figure.name, &figure.table, options)?);
+        let apart = |(name, bytes): File| (format!("{TIMINGS}{name}"), bytes);
+        rendered.timings = files.into_iter().map(apart).collect();
+    }
+
+    let front = experiment.is_front_page();
+    let address = |file: &str| match front {
+        true => format!("{}/{file}", url_segment(&experiment.name)),
+        false => file.to_owned(),
+    };
+    let mut blocks = findings(heading, outcome)?;
+    blocks.extend(front.then_some(Block::Slot));
+    blocks.extend(settings(experiment, &rendered.outputs, &address));
+    let images = outcome
+        .figures
+        .iter()
+        .zip(&drawn)
+        .map(|(figure, own)| Image {
+            name: &figure.name,
+            caption: &figure.caption,
+            path: address(&format!("{}.png", figure.name)),
+            png: &own.page_png,
+        });
+    let page = Page {
+        title: &heading.title,
+        blocks,
+        images: images.collect(),
+    };
+    let own = (HTML.to_owned(), html(&page).into_bytes());
+    match front {
+        true => {
+            rendered.front_page = vec![own, (MARKDOWN.to_owned(), markdown(&page).into_bytes())]
+        }
+        false => rendered.outputs.push(own),
+    }
+    Ok(rendered)
+}
+
+fn draw(figure: &Figure, heading: &Heading, options: &Options) -> Result<Drawn> {
+    let (name, picture) = (&figure.name, figure.draw(heading)?);
+    let (png, page_png) = picture.pngs()?;
+    let mut files = vec![(format!("{name}.png"), png)];
+    if options.svg {
+        files.push((format!("{name}.svg"), picture.svg().into_bytes()));
+    }
+    Ok(Drawn {
+        files,
+        page_png,
+        missing_glyphs: picture.missing_glyphs(),
+    })
+}
+
+fn table_files(name: &str, table: &Table, options: &Options) -> Result<Vec<File>> {
+    let mut files = vec![(format!("{name}.csv"), table.csv()?)];
+    if options.parquet {
+        files.push((format!("{name}.parquet"), table.parquet()?));
+    }
+    Ok(files)
+}
+
+fn findings(heading: &Heading, outcome: &Outcome) -> Result<Vec<Block>> {
     let mut blocks = Vec::new();
     if heading.simulated {
         blocks.push(Block::Warning(
@@ -54,123 +126,35 @@ pub fn pages(
         ));
     }
     blocks.push(Block::Text("Data", format!("{}.", heading.corpus)));
-    match &outcome.page {
-        Some(own) => blocks.extend(own.iter().cloned()),
-        None => {
-            blocks.extend(
-                outcome
-                    .figures
-                    .iter()
-                    .map(|figure| Block::Figure(figure.name.clone())),
-            );
-            for (name, table) in &outcome.tables {
-                blocks.extend([Block::Heading(format!("{name}.csv")), Block::table(table)?]);
-            }
-        }
+    if let Some(own) = &outcome.page {
+        return Ok([blocks, own.clone()].concat());
     }
-    let settings: String = experiment
-        .resolved
-        .iter()
-        .map(|(key, value)| format!("{key} = {value}\n"))
-        .collect();
-    let tables = files
-        .iter()
-        .filter(|(name, _)| name.ends_with(".csv"))
-        .map(|(name, _)| name.as_str());
-    let findings = blocks.len();
-    blocks.extend([
+    for figure in &outcome.figures {
+        blocks.push(Block::Figure(figure.name.clone()));
+    }
+    for (name, table) in &outcome.tables {
+        blocks.extend([Block::Heading(format!("{name}.csv")), Block::table(table)?]);
+    }
+    Ok(blocks)
+}
+
+fn settings(
+    experiment: &Experiment,
+    files: &[File],
+    address: &dyn Fn(&str) -> String,
+) -> [Block; 4] {
+    let line = |(key, value)| format!("{key} = {value}\n");
+    let names = files.iter().map(|(name, _)| name.as_str());
+    let tables = names.filter(|name| name.ends_with(".csv")).chain([RECORD]);
+    let link = |name: &str| Span::Link(name.to_owned(), address(name));
+    let version = env!("CARGO_PKG_VERSION");
+    [
         Block::Heading("Settings and files".to_owned()),
         Block::Text(
             "",
-            format!(
-                "Run by needodds {} with these settings, defaults included:",
-                env!("CARGO_PKG_VERSION")
-            ),
+            format!("Run by needodds {version} with these settings, defaults included:"),
         ),
-        Block::Code(settings),
-        Block::List(
-            tables
-                .chain(["run.json"])
-                .map(|name| Span::Link(name.to_owned(), address(name)))
-                .collect(),
-        ),
-    ]);
-
-    let pngs = outcome
-        .figures
-        .par_iter()
-        .map(|figure| figure.draw(heading)?.page_png())
-        .collect::<Result<Vec<_>>>()?;
-    let images = outcome
-        .figures
-        .iter()
-        .zip(&pngs)
-        .map(|(figure, png)| Image {
-            name: &figure.name,
-            caption: &figure.caption,
-            path: address(&format!("{}.png", figure.name)),
-            png,
-        });
-    let mut page = Page {
-        title: &heading.title,
-        blocks,
-        images: images.collect(),
-    };
-    if !front {
-        return Ok((
-            vec![(HTML.to_owned(), html(&page).into_bytes())],
-            Vec::new(),
-        ));
-    }
-
-    // A repository's site shows a folder, but not an HTML file.
-    let (others, own_blocks) = (
-        other_experiments(root, &experiment.name),
-        page.blocks.clone(),
-    );
-    let mut write = |name: &str, target: &str, render: fn(&Page) -> String| {
-        let address = |other: &String| format!("{}/{target}", url_segment(other));
-        let claims = others.iter().filter_map(|other| {
-            digest_blocks(
-                &folder::record(&root.join(other))["claims"],
-                &address(other),
-            )
-        });
-        page.blocks = own_blocks.clone();
-        page.blocks.splice(findings..findings, claims.flatten());
-        if !others.is_empty() {
-            let link = |other: &String| {
-                let record = folder::record(&root.join(other));
-                let title = record["config"]["title"].as_str();
-                Span::Link(
-                    title.map_or(other.clone(), |title| format!("{other}: {title}")),
-                    address(other),
-                )
-            };
-            page.blocks.extend([
-                Block::Heading("Other experiments".to_owned()),
-                Block::List(others.iter().map(link).collect()),
-            ]);
-        }
-        (name.to_owned(), render(&page).into_bytes())
-    };
-    Ok((
-        Vec::new(),
-        vec![write(HTML, HTML, html), write(MARKDOWN, "", markdown)],
-    ))
-}
-
-fn other_experiments(root: &Path, own: &str) -> Vec<String> {
-    let folders = fs::read_dir(root).into_iter().flatten().flatten();
-    let finished = folders.filter(|folder| {
-        [HTML, "run.json"]
-            .iter()
-            .all(|name| folder.path().join(name).is_file())
-    });
-    let mut names: Vec<String> = finished
-        .filter_map(|folder| folder.file_name().into_string().ok())
-        .filter(|name| name != own)
-        .collect();
-    names.sort();
-    names
+        Block::Code(experiment.resolved.iter().map(line).collect()),
+        Block::List(tables.map(link).collect()),
+    ]
 }

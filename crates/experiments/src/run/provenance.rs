@@ -1,8 +1,5 @@
 //! What an experiment ran on, as its figures and its record tell it.
 
-use std::rc::Rc;
-
-use needodds_corpus::Source;
 use serde_json::{Value, json};
 
 use crate::config::Experiment;
@@ -42,7 +39,7 @@ impl Provenance {
         }
     }
 
-    pub fn of_corpora(inputs: &[(&str, Rc<Input>)]) -> Self {
+    pub fn of_corpora(inputs: &[(&str, &Input)]) -> Self {
         let labels: Vec<&str> = inputs.iter().map(|(label, _)| *label).collect();
         Self {
             name: match labels[..] {
@@ -55,15 +52,16 @@ impl Provenance {
         }
     }
 
-    pub fn of_study(study: &dyn Study, files: &[Source]) -> Self {
-        let own = study.checksums();
-        let name = study
-            .data_set()
-            .unwrap_or(if own.is_empty() { "built-in" } else { "files" });
-        let files: Value = files
+    pub fn of_study(study: &dyn Study, checksums: &[(String, String)]) -> Self {
+        let own = if checksums.is_empty() {
+            "built-in"
+        } else {
+            "files"
+        };
+        let name = study.data_set().unwrap_or(own);
+        let files: Value = checksums
             .iter()
-            .map(|source| file(source.name(), &source.sha256()))
-            .chain(own.iter().map(|(name, sha256)| file(name, sha256)))
+            .map(|(name, sha256)| file(name, sha256))
             .collect();
         Self {
             name: name.to_owned(),

@@ -2,7 +2,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 use std::thread;
 
-use crate::sandbox::{Sandbox, fails, project, rows, succeeds};
+use crate::sandbox::{Sandbox, fails, rows, shipped, succeeds};
 
 const ON_HEADLINES: &str = "kind = 'miss-ratio'\ncorpus = 'nyt-1986'\npolicies = 'lru'\n";
 
@@ -18,16 +18,29 @@ fn without_the_data_experiments_run_simulated_and_stamped_or_are_skipped() {
         "figure4-spacing",
         "environment",
         "people-cepeda",
+        "web-caching-1994",
+        "web-need",
     ];
     let (_, warnings) = succeeds(
         sandbox
             .command("run --svg")
-            .args(names.map(|name| project(&format!("experiments/{name}.toml")))),
+            .args(names.map(|name| shipped(&format!("{name}.toml")))),
     );
     assert_eq!(warnings.matches("SIMULATED DATA").count(), 1, "{warnings}");
-    assert!(
-        warnings.contains("skipping the experiment people-cepeda: data set human is not available")
-    );
+    for line in [
+        "Drew 5 experiments.",
+        "Skipped people-cepeda, for lack of human.",
+        "Skipped web-caching-1994, for lack of calgary-1994; simulated data won't do, as a capacity in bytes",
+        "Skipped web-need, for lack of calgary-1994 and calgary-1995.",
+        "Missing data: nyt-1986, human, calgary-1994 and calgary-1995. Downloads are off.",
+        "To get the data, run again without NEEDODDS_OFFLINE",
+    ] {
+        assert!(
+            warnings.lines().any(|own| own.starts_with(line)),
+            "{line}: {warnings}"
+        );
+    }
+    assert!(!warnings.contains("warning"), "{warnings}");
 
     let mut files = sandbox.files("figures");
     let stamped: Vec<&String> = files
@@ -95,4 +108,44 @@ fn a_download_with_the_wrong_checksum_is_an_error_and_leaves_nothing() {
         "GET /nyt-1986/nytimes.txt HTTP/1.1"
     );
     assert_eq!(sandbox.files("."), before);
+}
+
+#[test]
+fn a_missing_set_hides_no_mistake() {
+    let sandbox = Sandbox::new();
+    sandbox.write("0.toml", ON_HEADLINES);
+    sandbox.write("empty.csv", "date,item\n");
+    for (keys, message) in [
+        (
+            "kind = 'miss-ratio'\ncorpus = 'nyt-1986'\nsizes = '1MiB'",
+            "needs the objects' sizes",
+        ),
+        (
+            "kind = 'miss-ratio'\ncorpus = 'calgary-1994'\nsizes = ['1MiB', 4]",
+            "one is in items",
+        ),
+        (
+            "kind = 'recency'\ncorpus = 'calgary-1994'\nsize = '1MiB'",
+            "is in bytes",
+        ),
+        (
+            "kind = 'corpora'\ncorpora = ['email-eu', 'absent.csv']",
+            "no such file",
+        ),
+        (
+            "kind = 'corpora'\ncorpora = ['email-eu', 'empty.csv']",
+            "a.toml:2",
+        ),
+    ] {
+        sandbox.write("a.toml", format!("{keys}\npolicies = 'lru'"));
+        sandbox.refuses("run 0.toml a.toml", message);
+        assert!(sandbox.files("figures").is_empty());
+    }
+}
+
+#[test]
+fn the_files_to_save_by_hand_are_listed() {
+    let row = &Sandbox::new().table("data files")[0];
+    assert_eq!(row["file"], "data/nyt-1986/nytimes.txt");
+    assert!(row["url"].starts_with("https://") && row["url"].ends_with("/nytimes.txt"));
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use crate::sandbox::{BINARY, Sandbox, project, succeeds};
+use crate::sandbox::{BINARY, Sandbox, data_folder, project, succeeds};
 use crate::slurm::install_stand_in;
 
 fn pages() -> Vec<(PathBuf, String)> {
@@ -48,7 +48,7 @@ fn shell(sandbox: &Sandbox, line: &str) -> Command {
     shell
         .args(["-ec", line])
         .env("PATH", path.unwrap())
-        .env("NEEDODDS_MIRROR", env::var("NEEDODDS_MIRROR").unwrap());
+        .env("NEEDODDS_MIRROR", data_folder());
     shell
 }
 
@@ -121,7 +121,7 @@ fn every_command_and_snippet_runs() {
                 "r" | "python" => {
                     assert!(project(text.split('"').nth(1).unwrap()).exists(), "{text}")
                 }
-                "rust" => {}
+                "rust" | "text" => {}
                 _ => panic!("{}: no test for code in `{language}`", path.display()),
             }
         }
@@ -222,6 +222,7 @@ fn every_kind_key_option_and_policy_is_in_the_manual() {
     );
     for command in [
         "run", "simulate", "curves", "fit", "forecast", "pack", "prefetch", "generate", "corpus",
+        "init",
     ] {
         let help = sandbox.ok(&format!("{command} -h"));
         names.extend(help.lines().filter_map(|line| {

@@ -1,4 +1,4 @@
-use crate::sandbox::{Sandbox, number, project, rows, succeeds};
+use crate::sandbox::{Sandbox, number, rows, shipped, succeeds};
 
 const FIT: &str = "fit simulated --window 20 --train-every 10 --resamples 100 --format csv";
 
@@ -65,7 +65,7 @@ fn ebbinghaus_retention_gives_anderson_and_schoolers_fit() {
     succeeds(
         sandbox
             .command("run")
-            .arg(project("experiments/people-ebbinghaus.toml")),
+            .arg(shipped("people-ebbinghaus.toml")),
     );
     let fit = &rows(&sandbox.read("figures/people-ebbinghaus/fits.csv"))[0];
     assert_eq!(

@@ -7,15 +7,19 @@ mod data;
 #[cfg(unix)]
 mod docs;
 mod fit;
+mod fonts;
 mod mistakes;
+mod nothing_lost;
 mod own_data;
 mod predictions;
 mod prefetch;
 mod reference;
 mod replication;
+mod rerun;
 mod run;
 mod sandbox;
 #[cfg(unix)]
 mod slurm;
 mod sweeps;
+mod undistributed;
 mod web;

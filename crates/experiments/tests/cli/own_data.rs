@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::sandbox::{Sandbox, number, project, rows, succeeds};
+use crate::sandbox::{Sandbox, number, rows, shipped, succeeds};
 
 /// `news.txt` as a table whose dates need to be told their order only in its first 12 days.
 fn with_table() -> Sandbox {
@@ -93,7 +93,7 @@ fn reading_options_are_keys_too_and_corpora_compare() {
     assert!(
         succeeds(&mut sandbox.command("run c.toml"))
             .1
-            .contains("skipping the experiment c: data set email-eu")
+            .contains("Skipped c, for lack of email-eu.")
     );
 }
 
@@ -140,10 +140,7 @@ fn corpus_gives_gaps_items_and_the_zipf_slope_with_no_formulas() {
 fn init_writes_every_shipped_experiment_and_spares_edits() {
     let sandbox = Sandbox::new();
     sandbox.ok("init demo");
-    for entry in fs::read_dir(project("experiments"))
-        .unwrap()
-        .map(Result::unwrap)
-    {
+    for entry in fs::read_dir(shipped("")).unwrap().map(Result::unwrap) {
         assert_eq!(
             fs::read(sandbox.path("demo").join(entry.file_name())).unwrap(),
             fs::read(entry.path()).unwrap()
@@ -167,5 +164,94 @@ fn completions_know_the_commands_and_options() {
             script.contains("simulate") && script.contains("date-order"),
             "{shell}"
         );
+    }
+}
+
+#[test]
+fn options_set_the_experiments_and_init_writes_the_same_ones() {
+    let sandbox = Sandbox::new();
+    let options =
+        "--input news.txt --window 12 --size 5 --policy lru,as91:d1=0.3 --stop-words word1";
+    sandbox.ok(&format!("run {options} --out direct"));
+    let record: serde_json::Value =
+        serde_json::from_str(&sandbox.read("direct/figure3-recency/run.json")).unwrap();
+    assert_eq!(
+        (&record["config"]["window"], &record["config"]["size"]),
+        (&12.into(), &5.into())
+    );
+    let misses = rows(&sandbox.read("direct/figure1-miss-ratio/miss-ratio.csv"));
+    let found: Vec<_> = misses
+        .iter()
+        .map(|row| format!("{} {}", row["policy"], row["size"]))
+        .collect();
+    assert_eq!(
+        found[..5],
+        ["lru 4", "lru 5", "lru 8", "lru 16", "as91:d1=0.3 4"]
+    );
+
+    sandbox.ok(&format!("init {options} some/where"));
+    sandbox.ok("run some/where --out edited");
+    let tables = |folder: &str| {
+        Vec::from_iter(
+            sandbox
+                .files(folder)
+                .into_iter()
+                .filter(|file| file.0.ends_with(".csv")),
+        )
+    };
+    assert!(tables("direct").len() > 15);
+    assert_eq!(tables("edited"), tables("direct"));
+    assert_eq!(
+        sandbox.table("init --input news.txt")[0]["file"],
+        "experiments-news/figure1-miss-ratio.toml"
+    );
+
+    for (arguments, message) in [
+        (
+            "run --input news.txt --window 60",
+            "--window: a window of 60 days",
+        ),
+        (
+            "run --input news.txt --size 20",
+            "--size: a cache of 20 holds all",
+        ),
+        (
+            "run --input news.txt --size 1MiB",
+            "--size: a capacity in bytes",
+        ),
+        (
+            "run --input news.txt --policy lur",
+            "--policy: unknown policy",
+        ),
+        ("run some/where --window 5", "go with --input"),
+        ("init --input -", "standard input"),
+    ] {
+        sandbox.refuses(arguments, message);
+    }
+}
+
+#[test]
+fn every_shipped_file_takes_another_window() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("init all");
+    for window in [2, 20, 365] {
+        for name in sandbox
+            .files("all")
+            .keys()
+            .filter(|name| name.ends_with(".toml"))
+        {
+            let changed = |line: &str| match line.starts_with("window =") {
+                true => format!("window = {window}\n"),
+                false => format!("{line}\n"),
+            };
+            let text: String = sandbox
+                .read(&format!("all/{name}"))
+                .lines()
+                .map(changed)
+                .collect();
+            sandbox.write(&format!("all/{name}"), text);
+        }
+        // A shard checks every file, and with so many has next to nothing to compute.
+        assert_eq!(sandbox.table("run all --shard 1/100000")[0]["cells"], "1");
     }
 }

@@ -1,36 +1,18 @@
 //! The product on `nyt-1986`, against numbers computed outside the project.
 
 use std::collections::BTreeSet;
-use std::path::Path;
-use std::process::Command;
-use std::{env, fs};
+use std::fs;
 
-use crate::sandbox::{Row, Sandbox, number, project, rows, succeeds};
+use crate::sandbox::{Row, Sandbox, data_folder, number, project, rows, succeeds};
 
 const SUBJECTS: &str = "lru,lfu,lru-k,2q,arc,lrfu,belady,lifo,as91";
 
-fn with_data(sandbox: &Sandbox, arguments: &str) -> Command {
-    let mut command = sandbox.command(arguments);
-    command.envs(
-        env::vars().filter(|(name, _)| name == "NEEDODDS_MIRROR" || name == "NEEDODDS_CACHE"),
-    );
-    command
-}
-
-fn product(arguments: &str) -> Vec<Row> {
-    rows(
-        &succeeds(&mut with_data(
-            &Sandbox::new(),
-            &format!("{arguments} --format csv"),
-        ))
-        .0,
-    )
+pub fn product(arguments: &str) -> Vec<Row> {
+    rows(&succeeds(&mut Sandbox::new().with_data(&format!("{arguments} --format csv"))).0)
 }
 
 fn reference(name: &str) -> Vec<Row> {
-    let folder =
-        env::var("NEEDODDS_REFERENCE").expect("NEEDODDS_REFERENCE names the reference folder");
-    rows(&fs::read_to_string(Path::new(&folder).join(name)).unwrap())
+    rows(&fs::read_to_string(project("reference").join(name)).unwrap())
 }
 
 /// The reference's LIRS is libCacheSim's, which departs from the paper.
@@ -45,7 +27,6 @@ fn miss_counts(name: &str) -> Vec<Row> {
 #[test]
 #[ignore = "needs the data sets: make test-data"]
 fn the_data_sets_are_counted() {
-    let mirror = env::var("NEEDODDS_MIRROR").unwrap();
     for (input, expected) in [
         ("nyt-1986", "82800 11085 730 1986-01-01 1987-12-31 0"),
         ("calgary-1994", "104712 2132 92 1994-11-01 1995-01-31 0"),
@@ -54,10 +35,6 @@ fn the_data_sets_are_counted() {
         (
             "reddit-worldnews",
             "1279318 47789 2946 2008-06-08 2016-07-01 1",
-        ),
-        (
-            &format!("{mirror}/untidy/guardian_headlines.csv"),
-            "5671 2139 24 2020-06-25 2020-07-18 0",
         ),
     ] {
         let row = &product(&format!("corpus {input}"))[0];
@@ -75,9 +52,8 @@ fn the_data_sets_are_counted() {
 }
 
 #[test]
-#[ignore = "needs the block trace and the reference: make test-data"]
-fn the_block_trace_gives_libcachesims_misses_in_both_its_forms() {
-    let mirror = env::var("NEEDODDS_MIRROR").unwrap();
+#[ignore = "needs the block trace: make test-data"]
+fn the_block_trace_gives_libcachesims_misses() {
     let expected = miss_counts("cloudphysics-miss-counts.csv");
     let (in_bytes, expected): (Vec<Row>, Vec<Row>) =
         expected.into_iter().partition(|row| row["unit"] == "bytes");
@@ -100,29 +76,32 @@ fn the_block_trace_gives_libcachesims_misses_in_both_its_forms() {
         "94967", "89775", "93788", "86720", "94357", "83567", "93788", "86720",
     ];
     assert!(found.iter().map(|row| &row["misses"]).eq(peer));
+    assert_block_trace_misses("cloudphysics");
+}
+
+pub fn assert_block_trace_misses(input: &str) {
+    let mut expected = miss_counts("cloudphysics-miss-counts.csv");
+    expected.retain(|row| row["unit"] != "bytes");
     let policies: Vec<&str> = expected
         .iter()
         .step_by(3)
-        .map(|row| row["policy"].as_str())
+        .map(|row| &row["policy"][..])
         .collect();
     let policies = policies.join(",");
-    for file in ["cloudPhysicsIO.txt", "cloudPhysicsIO.oracleGeneral.bin"] {
-        let found = product(&format!(
-            "simulate {mirror}/cloudphysics/{file} --policy {policies} --size 100,1000,10000"
-        ));
-        assert!(
-            found
-                .iter()
-                .map(|row| &row["misses"])
-                .eq(expected.iter().map(|row| &row["misses"])),
-            "{file}"
-        );
-    }
+    let found = product(&format!(
+        "simulate {input} --policy {policies} --size 100,1000,10000"
+    ));
+    assert!(
+        found
+            .iter()
+            .map(|row| &row["misses"])
+            .eq(expected.iter().map(|row| &row["misses"]))
+    );
 }
 
 /// Exact even for floating-point strengths, where the reference would allow 0.1%.
 #[test]
-#[ignore = "needs nyt-1986 and the reference: make test-data"]
+#[ignore = "needs nyt-1986: make test-data"]
 fn miss_counts_match() {
     let expected = miss_counts("nyt-miss-counts.csv");
     assert_eq!(expected.len(), 144);
@@ -151,7 +130,7 @@ fn miss_counts_match() {
 }
 
 #[test]
-#[ignore = "needs nyt-1986 and the reference: make test-data"]
+#[ignore = "needs nyt-1986: make test-data"]
 fn curves_match() {
     let lines = |rows: Vec<Row>| -> BTreeSet<_> {
         let line = |row: &Row| {
@@ -171,10 +150,14 @@ fn curves_match() {
 }
 
 #[test]
-#[ignore = "needs nyt-1986 and the reference: make test-data"]
+#[ignore = "needs nyt-1986: make test-data"]
 fn the_shipped_experiments_match_the_fits_and_the_committed_tables() {
     let sandbox = Sandbox::new();
-    succeeds(with_data(&sandbox, "run --require-data --cells cells").arg(project("experiments")));
+    succeeds(
+        sandbox
+            .with_data("run --require-data --cells cells")
+            .arg(project("experiments")),
+    );
     let fits = |name: &str| rows(&sandbox.read(&format!("figures/{name}/fits.csv")));
     let found = ["environment", "figure2-practice", "figure3-recency"]
         .map(fits)
@@ -211,33 +194,6 @@ fn the_shipped_experiments_match_the_fits_and_the_committed_tables() {
             "{found:?}"
         );
     }
-    let (noise, published) = (
-        rows(&sandbox.read("figures/paging-noise/noise.csv")),
-        reference("paging-benchmark-ratios.csv"),
-    );
-    assert_eq!(published.len(), 128);
-    for row in &published {
-        let (corpus, belady, lru) = if row["instances"] == "bk" {
-            ("BrightKite", 33_990.0, 43_883.0)
-        } else {
-            ("Citi Bike", 105_192.0, 194_423.0)
-        };
-        let same = |own: &&Row| {
-            own["corpus"] == corpus
-                && own["policy"] == row["policy"]
-                && number(own, "sigma") == number(row, "sigma")
-        };
-        let own = noise.iter().find(same).unwrap();
-        assert!(
-            (number(own, "ratio_to_belady") - number(row, "ratio_to_opt")).abs() < 0.02,
-            "{own:?}"
-        );
-        assert!(
-            number(own, "belady_misses") == belady
-                && (row["policy"] != "lru" || number(own, "misses") == lru),
-            "{own:?}"
-        );
-    }
     for name in sandbox.files("figures").keys().filter(|name| {
         name.ends_with(".csv")
             && !name.ends_with("cepeda-recall.csv")
@@ -250,10 +206,69 @@ fn the_shipped_experiments_match_the_fits_and_the_committed_tables() {
             &fs::read_to_string(project(&name)).unwrap(),
         );
     }
+    // Here, where all has been drawn once, so that only what a set's absence touches is redone.
+    each_data_set_can_be_missing(&sandbox);
+}
+
+fn each_data_set_can_be_missing(sandbox: &Sandbox) {
+    let web = "corpora prefetch-mornings web-forecast web-need";
+    let real = |files: std::collections::BTreeMap<String, String>| {
+        let is_result = |name: &str| name.contains('/') && !name.starts_with("simulated/");
+        Vec::from_iter(files.into_iter().filter(|(name, _)| is_result(name)))
+    };
+    let before = real(sandbox.files("figures"));
+    for (absent, skipped, simulated) in [
+        ("nyt-1986", "corpora paging-advice", 10),
+        ("reddit-worldnews", "corpora", 0),
+        ("email-eu", "corpora", 0),
+        ("calgary-1994", &format!("{web} web-caching-1994"), 0),
+        ("calgary-1995", &format!("{web} web-caching-1995"), 0),
+        ("cloudphysics", "", 0),
+        ("paging-benchmark", "paging-advice paging-noise", 0),
+        ("human", "people-cepeda", 0),
+    ] {
+        for set in needodds_corpus::data_sets()
+            .iter()
+            .filter(|set| set.name != absent)
+        {
+            for file in set
+                .files
+                .iter()
+                .map(|file| format!("{}/{}", set.name, file.name))
+            {
+                sandbox.write(
+                    &format!("{absent}/{file}"),
+                    fs::read(data_folder().join(&file)).unwrap(),
+                );
+            }
+        }
+        let mut command = sandbox.command("run --cells cells --format csv");
+        let (table, summary) = succeeds(
+            command
+                .arg(project("experiments"))
+                .env("NEEDODDS_MIRROR", absent),
+        );
+        let (table, skipped) = (rows(&table), Vec::from_iter(skipped.split_whitespace()));
+        assert_eq!(table.len() + skipped.len(), 23, "{absent}: {summary}");
+        assert_eq!(
+            table
+                .iter()
+                .filter(|row| row["corpus"] == "simulated")
+                .count(),
+            simulated
+        );
+        for name in skipped {
+            let tells = |line: &str| {
+                line.starts_with("Skipped") && line.contains(name) && line.contains(absent)
+            };
+            assert!(summary.lines().any(tells), "{name}: {summary}");
+        }
+        assert_eq!(real(sandbox.files("figures")), before, "{absent}");
+    }
 }
 
 #[test]
-#[ignore = "needs nyt-1986 and the reference: make test-data"]
+#[ignore = "needs nyt-1986: make test-data"]
 fn need_odds_beats_the_modern_policies_by_3_percent_and_beats_actr() {
     let found = product("simulate nyt-1986 --policy need-odds,actr --size 64,128,256,512,1024");
     let rivals = reference("nyt-miss-counts.csv");

@@ -63,6 +63,18 @@ impl Sandbox {
         command
     }
 
+    /// With the data sets that `make test-data` has fetched.
+    pub fn with_data(&self, arguments: &str) -> Command {
+        let mut command = self.command(arguments);
+        command.env("NEEDODDS_MIRROR", data_folder());
+        command
+    }
+
+    /// What it says on standard error.
+    pub fn says(&self, arguments: &str) -> String {
+        succeeds(&mut self.command(arguments)).1
+    }
+
     pub fn ok(&self, arguments: &str) -> String {
         succeeds(&mut self.command(arguments)).0
     }
@@ -151,6 +163,15 @@ pub fn rows(csv: &str) -> Vec<Row> {
 
 pub fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap()
+}
+
+pub fn data_folder() -> PathBuf {
+    std::env::var_os("NEEDODDS_CACHE").map_or_else(|| project("data"), PathBuf::from)
+}
+
+/// An experiment as it is shipped, whatever the user has since done to the one in `experiments`.
+pub fn shipped(name: &str) -> PathBuf {
+    project("crates/experiments/shipped").join(name)
 }
 
 /// A path in the checkout.

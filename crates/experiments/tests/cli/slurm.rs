@@ -20,12 +20,20 @@ done
 echo "$id;cluster"
 "#;
 
+/// It times out once for each line of `busy`, and lists the job if `running` exists and no filter hides it.
+const SQUEUE: &str = r#"#!/bin/bash
+if [ -s busy ]; then sed -i 1d busy; echo 'slurm_load_jobs error: Socket timed out on send/recv operation' >&2; exit 1; fi
+[ -n "$SLURM_CLUSTERS" ] && echo "CLUSTER: $SLURM_CLUSTERS"
+[ -e running ] && [ -z "$SQUEUE_PARTITION$SQUEUE_STATES" ] && echo "${!#}_[0-4]"
+exit 0
+"#;
+
 /// Into the folder `bin`.
 pub fn install_stand_in(sandbox: &Sandbox) {
     for (name, script) in [
         ("sbatch", SBATCH),
         ("scontrol", "#!/bin/sh\necho 'MaxArraySize = 5'"),
-        ("squeue", "#!/bin/sh\n"),
+        ("squeue", SQUEUE),
     ] {
         sandbox.write(&format!("bin/{name}"), script);
         fs::set_permissions(
@@ -132,6 +140,41 @@ fn with_a_stand_in() {
 }
 
 #[test]
+fn no_spelling_sends_the_jobs_where_squeue_would_not_look() {
+    let sandbox = with_experiments();
+    install_stand_in(&sandbox);
+    for option in ["--cluster=b", "--clusters=b", "-Mb", "-vMb"] {
+        let message = refusal(&mut submit(&sandbox, &format!("--sbatch={option}")));
+        assert!(message.contains("set SLURM_CLUSTERS"), "{message}");
+    }
+    assert!(refusal(&mut submit(&sandbox, "--sbatch=--arr=1")).contains("--array"));
+    assert!(refusal(submit(&sandbox, "").env("SBATCH_CLUSTERS", "b")).contains("SBATCH_CLUSTERS"));
+    assert!(refusal(submit(&sandbox, "").env("SLURM_CLUSTERS", "a,b")).contains("several"));
+    assert!(!sandbox.path("submitted").exists());
+    let allowed =
+        "experiments/misses.toml --sbatch=--cluster-constraint=x --sbatch=--wait-all-nodes=1";
+    succeeds(submit(&sandbox, allowed).env("SLURM_CLUSTERS", "b"));
+}
+
+#[test]
+fn neither_a_time_out_nor_a_filter_hides_a_job() {
+    let sandbox = with_experiments();
+    install_stand_in(&sandbox);
+    sandbox.write("busy", "1\n2\n");
+    let messages = succeeds(&mut submit(&sandbox, "experiments/misses.toml")).1;
+    assert!(
+        messages.contains("timed out") && messages.contains("the figures are drawn"),
+        "{messages}"
+    );
+
+    let cell = sandbox.files(CELLS).into_keys().next().unwrap();
+    fs::remove_file(sandbox.path(CELLS).join(cell)).unwrap();
+    sandbox.write("running", "");
+    let mut again = submit(&sandbox, "experiments/misses.toml");
+    assert!(refusal(again.env("SQUEUE_PARTITION", "other")).contains("job 1 is still computing"));
+}
+
+#[test]
 #[ignore = "needs Slurm: make test-slurm"]
 fn real_slurm() {
     env::var("SLURM_CONF").expect("SLURM_CONF names the test cluster");
@@ -139,8 +182,12 @@ fn real_slurm() {
     let held = "--no-wait --sbatch=--hold";
     let jobs = rows(&succeeds(&mut submit(&sandbox, held)).0);
     assert!(
-        refusal(&mut submit(&sandbox, held))
-            .contains(&format!("job {} is still computing", jobs[0]["job"]))
+        refusal(
+            submit(&sandbox, held)
+                .env("SQUEUE_PARTITION", "other")
+                .env("SQUEUE_STATES", "R")
+        )
+        .contains(&format!("job {} is still computing", jobs[0]["job"]))
     );
     succeeds(Command::new("scancel").args(jobs.iter().map(|job| &job["job"])));
     a_sweep_fails_in_part_and_is_finished(&sandbox);

@@ -42,18 +42,10 @@ pub fn with_experiments() -> Sandbox {
 /// How many cells a run computes.
 fn computed(sandbox: &Sandbox, arguments: &str) -> usize {
     let notes = succeeds(&mut sandbox.command(&format!("run {arguments}"))).1;
-    let last = notes
+    let tally = notes
         .lines()
-        .last()
-        .unwrap()
-        .strip_prefix("note: ")
-        .unwrap();
-    last.split_once(" cell(s) computed")
-        .unwrap()
-        .0
-        .replace(',', "")
-        .parse()
-        .unwrap()
+        .find_map(|line| line.strip_prefix("note: ")?.split_once(" cell(s) computed"));
+    tally.unwrap().0.replace(',', "").parse().unwrap()
 }
 
 #[test]
@@ -104,7 +96,7 @@ fn damaged_cells_are_computed_again() {
         }
         fs::write(path, bytes).unwrap();
     }
-    assert_eq!(computed(&sandbox, files), all - 1);
+    assert_eq!(computed(&sandbox, &format!("{files} --force")), all - 1);
     assert_eq!(
         (sandbox.files("figures"), sandbox.files("cells")),
         (figures, cells)

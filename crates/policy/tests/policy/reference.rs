@@ -1,7 +1,7 @@
 //! Where libCacheSim's counts and the definitions part ways.
 
+use std::fs;
 use std::path::Path;
-use std::{env, fs};
 
 use needodds_corpus::{ReadOptions, Store, Trace, data_sets, read};
 use needodds_policy::Replay;
@@ -16,7 +16,7 @@ fn misses(trace: &Trace, size: usize, departs: bool) -> u64 {
 }
 
 #[test]
-#[ignore = "needs the data sets and the reference: make test-data"]
+#[ignore = "needs the data sets: make test-data"]
 fn lirs_follows_the_paper_and_the_reference_is_that_with_one_more_rule() {
     let mut rows = 0;
     for (name, file) in [
@@ -30,9 +30,7 @@ fn lirs_follows_the_paper_and_the_reference_is_that_with_one_more_rule() {
         )
         .unwrap()
         .trace;
-        let reference =
-            fs::read_to_string(Path::new(&env::var("NEEDODDS_REFERENCE").unwrap()).join(file))
-                .unwrap();
+        let reference = fs::read_to_string(Path::new("../../reference").join(file)).unwrap();
         for line in reference.lines().filter(|line| line.starts_with("lirs,")) {
             let numbers: Vec<u64> = line
                 .split(',')

@@ -92,7 +92,7 @@ fn read(document: &Document) -> Result<Box<dyn Comparison>> {
     }
     Ok(Box::new(Paging {
         policies: Policies::read(document)?,
-        sizes: keys::sizes(document, "sizes", &[128])?,
+        sizes: keys::item_sizes(document, "sizes", &[128])?,
         each_file: document.setting("each_file", false, |entry| entry.flag())?,
         advice,
     }))

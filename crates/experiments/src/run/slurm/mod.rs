@@ -3,6 +3,7 @@
 //! Both run the very command that was typed, and learn their step from the environment. The store is
 //! the only record of what is done, so running the command again does what is left.
 
+mod reserved;
 mod scheduler;
 mod script;
 
@@ -20,23 +21,6 @@ use crate::table::Table;
 use crate::terminal::note;
 use crate::wording::count;
 
-/// Options that would undo the arrangement of the jobs.
-const RESERVED: [&str; 14] = [
-    "--array",
-    "-a",
-    "--output",
-    "-o",
-    "--error",
-    "-e",
-    "--wrap",
-    "--wait",
-    "-W",
-    "--chdir",
-    "-D",
-    "--test-only",
-    "--clusters",
-    "-M",
-];
 /// The failed tasks that a message spells out.
 const MOST_NAMED: usize = 3;
 
@@ -49,20 +33,10 @@ pub struct Slurm {
 
 impl Slurm {
     pub fn check(&self) -> Result<()> {
-        for option in &self.options {
-            ensure!(
-                option.starts_with('-'),
-                "--sbatch: `{option}` is not an option; write one each, as in --sbatch=--time=2:00:00"
-            );
-            let name = match option.starts_with("--") {
-                true => option.split(['=', ' ']).next(),
-                false => option.get(..2),
-            };
-            if let Some(name) = name.filter(|name| RESERVED.contains(name)) {
-                bail!("--sbatch: needodds must decide {name} itself; leave it out");
-            }
-        }
-        Ok(())
+        reserved::check_environment()?;
+        self.options
+            .iter()
+            .try_for_each(|option| reserved::check_option(option))
     }
 
     /// The user's options go between the defaults and those that must hold.

@@ -3,14 +3,36 @@
 use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
 use std::process::{Child, Command, Stdio};
-use std::thread;
 use std::time::Duration;
+use std::{env, thread};
 
 use anyhow::{Context, Result, anyhow, bail};
+
+use super::reserved;
+use crate::terminal::warn;
 
 /// Slurm's default MaxArraySize is 1,001.
 const USUAL_LIMIT: usize = 1001;
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+
+/// A busy controller times out now and then. With their pauses, these outlast a restart of five minutes.
+const QUERIES: u32 = 17;
+
+/// One of Slurm's commands, without the user's variables that would change what it does for us.
+fn slurm(program: &str) -> Command {
+    // SQUEUE_PARTITION and its like are filters, which would hide live jobs.
+    let is_filter = |name: &str| name.starts_with("SQUEUE_") || name.starts_with("SCANCEL_");
+    let mut command = Command::new(program);
+    for (name, _) in env::vars_os() {
+        if name
+            .to_str()
+            .is_some_and(|name| is_filter(name) || reserved::VARIABLES.contains(&name))
+        {
+            command.env_remove(name);
+        }
+    }
+    command
+}
 
 fn start(command: &mut Command) -> Result<Child> {
     let name = command.get_program().to_string_lossy().into_owned();
@@ -43,7 +65,7 @@ fn output(command: &mut Command, input: &[u8]) -> Result<String> {
 
 /// The most tasks in one array, whose indices start at 0.
 pub fn array_limit() -> usize {
-    let config = output(Command::new("scontrol").args(["show", "config"]), b"");
+    let config = output(slurm("scontrol").args(["show", "config"]), b"");
     config.map_or(USUAL_LIMIT, |config| limit_in(&config))
 }
 
@@ -63,10 +85,7 @@ fn limit_in(config: &str) -> usize {
 
 /// Returns the job's id. Of two values for an option, sbatch takes the later.
 pub fn submit(options: &[OsString], script: &[u8]) -> Result<String> {
-    let printed = output(
-        Command::new("sbatch").args(options).arg("--parsable"),
-        script,
-    )?;
+    let printed = output(slurm("sbatch").args(options).arg("--parsable"), script)?;
     // A site's filter may print lines of its own, and a federation adds `;cluster`.
     let id = |line: &str| line.split(';').next()?.trim().parse::<u64>().ok();
     let id = printed.lines().rev().find_map(id);
@@ -76,19 +95,32 @@ pub fn submit(options: &[OsString], script: &[u8]) -> Result<String> {
 }
 
 pub fn cancel(job: &str) -> Result<()> {
-    output(Command::new("scancel").arg(job), b"").map(drop)
+    output(slurm("scancel").arg(job), b"").map(drop)
 }
 
 /// Whether a job, or any task of it, is waiting or running.
 pub fn is_queued(job: &str) -> Result<bool> {
-    match output(
-        Command::new("squeue").args(["--noheader", "--format=%i", "--jobs", job]),
-        b"",
-    ) {
-        Ok(listed) => Ok(!listed.trim().is_empty()),
+    let (mut pause, mut queries) = (Duration::from_millis(250), 1);
+    loop {
+        let arguments = ["--all", "--noheader", "--format=%i", "--jobs", job];
+        let error = match output(slurm("squeue").args(arguments), b"") {
+            // With SLURM_CLUSTERS there is a heading, even above no jobs.
+            Ok(listed) => return Ok(listed.lines().any(|line| line.trim().starts_with(job))),
+            Err(error) => error,
+        };
+        let complaint = error.to_string();
         // Slurm forgets a job soon after its end.
-        Err(error) if error.to_string().contains("Invalid job id") => Ok(false),
-        Err(error) => Err(error),
+        if complaint.contains("Invalid job id") {
+            return Ok(false);
+        }
+        if queries == QUERIES || !complaint.starts_with("squeue failed") {
+            return Err(error);
+        }
+        if queries == 1 {
+            warn(&format!("{complaint}; asking again"));
+        }
+        thread::sleep(pause);
+        (pause, queries) = ((pause * 2).min(LONGEST_PAUSE), queries + 1);
     }
 }
 

@@ -1,0 +1,59 @@
+//! The options that `run --input` and `init --input` share.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+
+use super::parse_policies;
+use super::reading::ReadArgs;
+use crate::input::Request;
+use crate::run::OwnInput;
+
+const HEADING: &str = "With --input";
+
+#[derive(Args)]
+pub struct OwnInputArgs {
+    /// Days of history before each target day [default: 100, or half a shorter corpus]
+    #[arg(long, value_name = "DAYS", help_heading = HEADING)]
+    window: Option<usize>,
+
+    /// The cache size for practice, recency and spacing; several are the sizes of Figure 1 too
+    #[arg(long, value_name = "N,N", value_delimiter = ',', help_heading = HEADING)]
+    size: Vec<String>,
+
+    /// The policies of Figures 1 to 4 (see `needodds policies`) [default: the paper's]
+    #[arg(long, value_name = "P,P", value_delimiter = ',', help_heading = HEADING)]
+    policy: Vec<String>,
+
+    #[command(flatten)]
+    reading: ReadArgs,
+}
+
+impl OwnInputArgs {
+    /// None, if there are no `names`.
+    pub fn of(&self, names: &[String]) -> Result<Option<OwnInput>> {
+        if names.is_empty() {
+            ensure!(
+                self.reading.is_empty()
+                    && self.window.is_none()
+                    && self.size.is_empty()
+                    && self.policy.is_empty(),
+                "--window, --size, --policy and the reading options go with --input; in an experiment file, write them as keys such as date_column"
+            );
+            return Ok(None);
+        }
+        let sizes: Result<_> = self.size.iter().map(|size| size.parse()).collect();
+        Ok(Some(OwnInput {
+            request: Request {
+                names: names.to_vec(),
+                base: PathBuf::new(),
+                options: self.reading.options()?,
+            },
+            reading: self.reading.settings(),
+            window: self.window,
+            sizes: sizes.context("--size")?,
+            policies: parse_policies(&self.policy)?,
+        }))
+    }
+}

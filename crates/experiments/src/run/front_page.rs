@@ -1,0 +1,110 @@
+//! What the front page says of the other experiments: their claims, and a link to each.
+//!
+//! That part is a slot in the page, which every run fills from the folders beside it. So an edit to
+//! another experiment does not redo the one that the page belongs to.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::files::write_file;
+use super::folder::Folder;
+use super::ledger::Ledger;
+use super::pages::{HTML, MARKDOWN};
+use crate::claims::digest_blocks;
+use crate::input::SIMULATED;
+use crate::report::{Block, Span, html_blocks, markdown_blocks, url_segment, with_slot};
+
+/// Brings the front pages of real and of simulated results up to date, where there are any.
+pub fn refresh(out: &Path, ledger: &Ledger) -> Result<()> {
+    let simulated = out.join(SIMULATED);
+    let real = folders(out, ledger);
+    fill(out, &real, &[])?;
+    fill(&simulated, &folders(&simulated, ledger), &real)
+}
+
+fn folders<'a>(root: &Path, ledger: &'a Ledger) -> Vec<Folder<'a>> {
+    let entries = fs::read_dir(root).into_iter().flatten().flatten();
+    let mut names: Vec<String> = entries
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .collect();
+    names.sort();
+    let folders = names.iter().map(|name| Folder::new(root, name, ledger));
+    folders.filter(|folder| !folder.record.is_null()).collect()
+}
+
+/// `above` are the real results, if this is the page of the simulated ones.
+fn fill(root: &Path, beside: &[Folder], above: &[Folder]) -> Result<()> {
+    let Some(front) = beside.iter().find(|folder| folder.has_front_page()) else {
+        return Ok(());
+    };
+    let has_page = |folder: &&Folder| folder.path().join(HTML).is_file() && is_live(folder, front);
+    let is_drawn_here = |folder: &&Folder| folder.entry.as_ref().is_some_and(|last| !last.skipped);
+    let beside: Vec<_> = beside.iter().filter(has_page).collect();
+    let above: Vec<_> = above
+        .iter()
+        .filter(has_page)
+        .filter(is_drawn_here)
+        .collect();
+
+    // A repository's site shows a folder, but not an HTML file.
+    let formats = [
+        (HTML, HTML, html_blocks as fn(&[Block]) -> String),
+        (MARKDOWN, "", markdown_blocks),
+    ];
+    for (name, target, render) in formats {
+        let address = |folder: &Folder| format!("{}/{target}", url_segment(&folder.name));
+        let mut blocks = Vec::new();
+        for folder in beside.iter().filter(|folder| !is_skipped(folder)) {
+            let claims = digest_blocks(&folder.record["claims"], &address(folder));
+            blocks.extend(claims.into_iter().flatten());
+        }
+        for (heading, folders, up) in [
+            ("Other experiments", &beside, ""),
+            ("Experiments that needed no simulated data", &above, "../"),
+        ] {
+            let link =
+                |folder: &&Folder| Span::Link(label(folder), up.to_owned() + &address(folder));
+            if !folders.is_empty() {
+                blocks.push(Block::Heading(heading.to_owned()));
+                blocks.push(Block::List(folders.iter().map(link).collect()));
+            }
+        }
+        let path = root.join(name);
+        let old = fs::read(&path).unwrap_or_default();
+        if let Some(new) = with_slot(&old, &render(&blocks)).filter(|new| *new != old) {
+            write_file(&path, |file| file.write_all(&new))?;
+        }
+    }
+    Ok(())
+}
+
+/// Whether its experiment file is still there. For results that came with a clone, that is looked
+/// for beside the front page's own.
+fn is_live(folder: &Folder, front: &Folder) -> bool {
+    let front_file = front.entry.as_ref().and_then(|last| last.file.as_ref());
+    let beside_front =
+        |file: &String| Path::new(file).with_file_name(format!("{}.toml", folder.name));
+    match &folder.entry {
+        Some(last) => last
+            .file
+            .as_ref()
+            .is_none_or(|file| Path::new(file).exists()),
+        None => front_file.is_some_and(|file| beside_front(file).exists()),
+    }
+}
+
+fn is_skipped(folder: &Folder) -> bool {
+    folder.entry.as_ref().is_some_and(|last| last.skipped)
+}
+
+fn label(folder: &Folder) -> String {
+    let title = folder.record["config"]["title"].as_str();
+    let title = title.map_or(String::new(), |title| format!(": {title}"));
+    let age = match is_skipped(folder) {
+        true => " (from an earlier run; the last lacked its data)",
+        false => "",
+    };
+    format!("{}{title}{age}", folder.name)
+}

@@ -1,0 +1,147 @@
+//! What each experiment's folder was last made from, so that a run can leave alone what is current.
+//!
+//! It is kept in the cache and not beside the results, which may be committed or copied: a result
+//! counts as current only where it was made.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Once;
+use std::{env, fs};
+
+use anyhow::Result;
+use needodds_corpus::{Origin, sha256};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::corpora::Found;
+use super::data::Data;
+use super::files::write_file;
+use crate::config::Experiment;
+use crate::input::set_names;
+use crate::terminal::warn;
+
+/// Entries of another version are passed over, so their experiments are redone.
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    pub format_version: u32,
+    /// A checksum of the settings, the data and the program. None if the program can't be read.
+    pub key: Option<String>,
+    /// The experiment file. There is none for `run --input`.
+    pub file: Option<String>,
+    pub data: Identity,
+    pub simulated: bool,
+    /// The checksum of each file that was written, by its path from the folder above.
+    pub outputs: BTreeMap<String, String>,
+    pub corpus: String,
+    pub figures: usize,
+    pub missing_glyphs: String,
+    /// Whether a later run lacked the data to bring these results up to date.
+    pub skipped: bool,
+}
+
+/// What tells one input from another. A file stays the same input when it is edited, or when it is moved.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Identity {
+    /// As they were typed.
+    pub names: String,
+    pub places: Vec<String>,
+    pub checksums: Vec<String>,
+}
+
+impl Identity {
+    pub fn of<'a>(corpora: impl IntoIterator<Item = &'a Found>) -> Self {
+        let (mut identity, mut names) = (Self::default(), Vec::new());
+        for found in corpora {
+            let checksums = found.checksums.iter().map(|(_, sum)| sum.clone());
+            identity.checksums.extend(checksums);
+            for name in &found.request.names {
+                let path = found.request.base.join(name);
+                let is_pipe = name == "-" || (path.exists() && !path.is_file() && !path.is_dir());
+                identity.places.push(match name {
+                    _ if set_names().contains(&name.as_str()) => name.clone(),
+                    _ if is_pipe => identity.checksums.concat(),
+                    _ => absolute(&path),
+                });
+                names.extend((!is_pipe).then_some(name.as_str()));
+            }
+        }
+        identity.names = names.join(" ");
+        identity
+    }
+
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.places == other.places || self.checksums == other.checksums
+    }
+}
+
+pub struct Ledger {
+    cache: PathBuf,
+    /// What all of a run's results depend on: the program's checksum, and the formats to write.
+    common: Option<String>,
+    unwritable: Once,
+}
+
+impl Ledger {
+    pub fn new(cache: &Path, formats: &[bool]) -> Self {
+        let program = env::current_exe().ok();
+        let program = program.and_then(|path| Origin::Streamed(path).sha256().ok());
+        Self {
+            cache: cache.to_owned(),
+            common: program.map(|program| format!("{program} {formats:?}")),
+            unwritable: Once::new(),
+        }
+    }
+
+    /// The entry that a run of the experiment would leave, but for its results.
+    pub fn entry_for(&self, experiment: &Experiment, data: &Data) -> Entry {
+        let key = |common: &String| {
+            let (written, seed) = (&experiment.written, experiment.seed);
+            let all = json!([common, written, seed, data.checksums(), data.missing]);
+            sha256(all.to_string().as_bytes())
+        };
+        Entry {
+            format_version: FORMAT_VERSION,
+            key: self.common.as_ref().map(key),
+            file: experiment.file.as_deref().map(absolute),
+            data: Identity::of(data.corpora()),
+            simulated: data.is_simulated(),
+            ..Entry::default()
+        }
+    }
+
+    fn path(&self, folder: &Path) -> PathBuf {
+        let name = sha256(absolute(folder).as_bytes()) + ".json";
+        self.cache.join("runs").join(name)
+    }
+
+    pub fn get(&self, folder: &Path) -> Option<Entry> {
+        let entry: Entry = serde_json::from_slice(&fs::read(self.path(folder)).ok()?).ok()?;
+        (entry.format_version == FORMAT_VERSION).then_some(entry)
+    }
+
+    /// A failure costs only time, so it is no error.
+    pub fn put(&self, folder: &Path, entry: &Entry) {
+        let path = self.path(folder);
+        if let Err(error) = write_file(&path, |file| Ok(serde_json::to_writer(file, entry)?)) {
+            let remedy = "so the next run will redo everything; NEEDODDS_CACHE names another cache";
+            self.unwritable
+                .call_once(|| warn(&format!("{error:#}, {remedy}")));
+        }
+    }
+
+    /// Keeps a copy of an output that the user has edited, and says where.
+    pub fn rescue(&self, path: &Path, bytes: &[u8]) -> Result<PathBuf> {
+        let folder = self.cache.join("edited").join(&sha256(bytes)[..12]);
+        let copy = folder.join(path.file_name().unwrap_or_default());
+        write_file(&copy, |file| file.write_all(bytes))?;
+        Ok(copy)
+    }
+}
+
+/// The same text for a path, from whichever folder it is named.
+fn absolute(path: &Path) -> String {
+    let whole = fs::canonicalize(path).or_else(|_| std::path::absolute(path));
+    whole.as_deref().unwrap_or(path).display().to_string()
+}
