@@ -14,36 +14,53 @@ export NEEDODDS_MIRROR NEEDODDS_OFFLINE NEEDODDS_CACHE NEEDODDS_REFERENCE
 
 DATA_SETS = $$($(CARGO) run $(FLAGS) --quiet -- data files --format csv | sed 1d | cut -d, -f1 | uniq)
 
-# Python is used only to run libCacheSim in the benchmark.
+# `figures`, `test` and `test-data` need no Python.
 VENV := target/venv
+PIP := $(VENV)/bin/pip install --quiet --disable-pip-version-check
 
-.PHONY: figures test test-data test-slurm bench bench-peer lint
+.PHONY: figures test test-data test-python test-slurm wheel bench bench-peer bench-python lint
 
 figures:
 	$(CARGO) run $(FLAGS) -- run $(ARGS)
 
 # Needs neither network nor data.
 test:
-	$(CARGO) test $(FLAGS) --workspace
+	$(CARGO) test $(FLAGS)
 
 # The tests that `make test` reports as ignored. They read the data sets from the cache. A few need files
 # that the project may not distribute, and run only if NEEDODDS_REFERENCE names a folder of them.
 test-data:
 	for name in $(DATA_SETS); do $(CARGO) run $(FLAGS) --quiet -- data fetch $$name || exit; done
-	$(CARGO) test $(FLAGS) --workspace --test cli --test policy -- --ignored --skip real_slurm \
+	$(CARGO) test $(FLAGS) --test cli --test policy -- --ignored --skip real_slurm \
 		$(if $(NEEDODDS_REFERENCE),,--skip undistributed::)
+
+# Builds it into target/wheels, and installs it for the two targets below.
+wheel: $(VENV)
+	$(PIP) -r crates/python/requirements-test.txt
+	rm -rf target/wheels
+	$(VENV)/bin/maturin build --release --out target/wheels
+	$(PIP) --force-reinstall --no-deps target/wheels/*.whl
+
+# The installed wheel is tested, from another folder.
+test-python: wheel
+	cd $(VENV) && PATH="$$PWD/bin:$$PATH" python -B -m pytest -q -p no:cacheprovider "$(CURDIR)/crates/python/tests"
+
+bench-python: wheel
+	$(CARGO) build $(FLAGS)
+	$(PIP) libcachesim==0.3.5
+	$(VENV)/bin/python -uB bench/python_speed.py target/release/needodds target
 
 # Installs and starts a Slurm of its own, as root.
 test-slurm:
-	$(CARGO) test $(FLAGS) --workspace --test cli --no-run
-	.ci/slurm $(CARGO) test $(FLAGS) --workspace --test cli -- --ignored real_slurm
+	$(CARGO) test $(FLAGS) --test cli --no-run
+	.ci/slurm $(CARGO) test $(FLAGS) --test cli -- --ignored real_slurm
 
-bench: bench-peer
-	$(CARGO) bench --locked --workspace --bench '*'
+bench: bench-peer bench-python
+	$(CARGO) bench --locked --bench '*'
 
 bench-peer: $(VENV)
 	$(CARGO) build $(FLAGS)
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check libcachesim==0.3.5
+	$(PIP) libcachesim==0.3.5
 	$(VENV)/bin/python -uB bench/compare.py target/release/needodds target
 
 lint: $(VENV)
@@ -51,10 +68,11 @@ lint: $(VENV)
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --workspace --no-deps --document-private-items
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check ruff==0.17.8 mypy==2.5.0
-	$(VENV)/bin/ruff check --no-cache bench
-	$(VENV)/bin/ruff format --no-cache --check bench
-	$(VENV)/bin/mypy --strict --ignore-missing-imports --cache-dir target/mypy bench
+	$(CARGO) clippy --locked -p needodds-corpus --no-default-features -- -D warnings
+	$(PIP) ruff==0.17.8 mypy==2.5.0 -r crates/python/requirements-test.txt
+	$(VENV)/bin/ruff check --no-cache
+	$(VENV)/bin/ruff format --no-cache --check
+	$(VENV)/bin/mypy --strict --ignore-missing-imports --cache-dir target/mypy bench crates/python/needodds
 
 $(VENV):
 	python3 -m venv $@

@@ -1,8 +1,8 @@
-//! Fingerprints the crate's source, so that stored results of other code are never taken for its own.
+//! Fingerprints the policies' and the models' source, so that stored results of other code are never taken for its own.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::{env, fs, io};
 
 fn add(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
     if !path.is_dir() {
@@ -18,8 +18,11 @@ fn add(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
 
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
-    add(Path::new("src"), &mut hasher)?;
-    println!("cargo::rerun-if-changed=src");
+    let models = env::var("DEP_NEEDODDS_MEMORY_SOURCE").map_err(io::Error::other)?;
+    for folder in ["src", &models] {
+        add(Path::new(folder), &mut hasher)?;
+        println!("cargo::rerun-if-changed={folder}");
+    }
     println!("cargo::rustc-env=SOURCE_HASH={:016x}", hasher.finish());
     Ok(())
 }

@@ -9,10 +9,18 @@
 //! assert_eq!(corpus.trace.calendar().map(|calendar| calendar.days()), Some(3));
 //! # Ok::<(), needodds_corpus::CorpusError>(())
 //! ```
+//!
+//! The features `download`, `parquet` and `xlsx` are on by default. Without one, what needs it is an error.
+#![cfg_attr(
+    not(all(feature = "parquet", feature = "xlsx")),
+    allow(dead_code, reason = "shared with those readers")
+)]
 
+mod assemble;
 mod builder;
 mod data_sets;
 mod dates;
+#[cfg(feature = "download")]
 mod download;
 mod error;
 mod names;

@@ -6,14 +6,23 @@ use std::path::{Path, PathBuf};
 
 use atomic_write_file::AtomicWriteFile;
 
-use crate::download::{Failure, download};
 use crate::{CorpusError, DataFile, DataSet, Source, sha256};
 
 /// Called during a download with the file and the bytes received so far.
 type OnBytes<'a> = &'a dyn Fn(&DataFile, u64);
 
 /// Gets the body at an address, given its expected length and whom to tell of progress.
-type Download = fn(&str, u64, &dyn Fn(u64)) -> Result<Vec<u8>, Failure>;
+type Download = fn(&str, u64, &dyn Fn(u64)) -> Result<Vec<u8>, String>;
+
+#[cfg(feature = "download")]
+fn download(url: &str, expected: u64, on_bytes: &dyn Fn(u64)) -> Result<Vec<u8>, String> {
+    crate::download::download(url, expected, on_bytes).map_err(|failure| failure.to_string())
+}
+
+#[cfg(not(feature = "download"))]
+fn download(_url: &str, _expected: u64, _on_bytes: &dyn Fn(u64)) -> Result<Vec<u8>, String> {
+    Err("needodds-corpus was built without its `download` feature".to_owned())
+}
 
 /// Where named data sets are looked for. Every file is checked against its checksum on every use.
 #[derive(Debug, Clone)]
@@ -217,4 +226,5 @@ fn keep(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 #[cfg(test)]
+#[cfg(feature = "download")]
 mod tests;

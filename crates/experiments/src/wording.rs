@@ -3,6 +3,9 @@
 use std::num::NonZeroU32;
 
 use anyhow::{Error, Result, anyhow};
+use needodds_analysis::curves::Practice;
+use needodds_figure::BYTE_UNITS;
+pub use needodds_figure::{bytes, fixed};
 use needodds_policy::{ModelSpec, PolicyError, PolicySpec};
 
 /// The valid name that `typed` is most likely a slip for.
@@ -46,25 +49,19 @@ pub fn parse_model(typed: &str) -> Result<ModelSpec> {
     typed.parse().map_err(with_suggestion)
 }
 
-fn with_suggestion(error: PolicyError) -> Error {
+pub fn parse_practice(typed: &str) -> Result<Practice> {
+    choose(
+        "practice unit",
+        typed,
+        &[("uses", Practice::Uses), ("days", Practice::Days)],
+    )
+}
+
+pub fn with_suggestion(error: PolicyError) -> Error {
     match error {
         PolicyError::Unknown { what, name, valid } => unknown(&what, &name, &valid),
         other => other.into(),
     }
-}
-
-/// A number with a true minus sign and thousands separators, and never `−0`.
-pub fn fixed(value: f64, decimals: usize) -> String {
-    let mut text = format!("{:.decimals$}", value.abs());
-    let mut at = text.find('.').unwrap_or(text.len());
-    while at > 3 {
-        at -= 3;
-        text.insert(at, ',');
-    }
-    if value < 0.0 && text.contains(|digit| ('1'..='9').contains(&digit)) {
-        text.insert(0, '−');
-    }
-    text
 }
 
 pub fn count(value: usize) -> String {
@@ -87,27 +84,6 @@ pub fn listed(names: &[impl AsRef<str>]) -> String {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
         _ => names.concat(),
     }
-}
-
-const BYTE_UNITS: [(&str, u64); 9] = [
-    ("TiB", 1 << 40),
-    ("GiB", 1 << 30),
-    ("MiB", 1 << 20),
-    ("KiB", 1 << 10),
-    ("TB", 1_000_000_000_000),
-    ("GB", 1_000_000_000),
-    ("MB", 1_000_000),
-    ("kB", 1000),
-    ("B", 1),
-];
-
-/// In the largest unit that keeps it whole.
-pub fn bytes(value: u64) -> String {
-    let units = BYTE_UNITS
-        .into_iter()
-        .filter(|(_, unit)| value.is_multiple_of(*unit) && value > 0);
-    let (name, unit) = units.max_by_key(|&(_, unit)| unit).unwrap_or(("B", 1));
-    format!("{} {name}", fixed((value / unit) as f64, 0))
 }
 
 /// A fraction of a byte is dropped.

@@ -23,6 +23,7 @@ impl PolicySpec {
         u32::try_from(requests.len() + items + 128).ok()?;
         let (size, warmup) = (size.min(items), warmup.min(requests.len()));
         let misses = match self.info().name {
+            _ if self.custom.is_some() => return None,
             "fifo" => count(Fifo::new(items, size), requests, warmup),
             "lru" => count(Lru::new(items, size, requests.len()), requests, warmup),
             "clock" => count(Clock::new(items, size), requests, warmup),

@@ -1,5 +1,5 @@
 //! Replays a trace through a cache policy or a model of memory, and counts the hits. The models
-//! also predict need: see [`ModelSpec`].
+//! also predict need: see [`ModelSpec`]. A policy of your own implements [`CustomPolicy`].
 //!
 //! The cache starts empty and cold misses count. A miss always admits the item, evicting first.
 //! Among equals, the least recently used goes. Time is the request's index.
@@ -18,34 +18,32 @@
 mod baselines;
 mod branch_free;
 mod capacity;
+mod custom;
 mod driver;
-mod error;
 mod frequency;
 mod memo;
 mod memory;
-mod model;
 mod paging;
-mod param;
 mod policy;
 mod queues;
 mod recency;
 mod registry;
 mod replay;
-mod settings;
 mod size;
 mod spec;
 mod strength;
 mod structures;
 
 pub use capacity::Capacity;
-pub use error::PolicyError;
+pub use custom::CustomPolicy;
 pub use memo::Memo;
-pub use model::{FreeParam, ModelInfo, ModelSpec, Predictor, retrieve};
-pub use param::Param;
+pub use needodds_memory::{
+    FreeParam, ModelInfo, ModelSpec, Param, Predictor, SpecError as PolicyError, models, retrieve,
+};
 pub use recency::stack_distance::LruCurve;
-pub use registry::{Family, PolicyInfo, models, policies};
+pub use registry::{Family, PolicyInfo, policies};
 pub use replay::{Counts, Eviction, Replay};
 pub use spec::PolicySpec;
 
-/// Changes whenever this crate's source does. Results stored under it are this code's own.
+/// Changes whenever the policies' or the models' source does. Results stored under it are this code's own.
 pub const FINGERPRINT: &str = concat!(env!("CARGO_PKG_VERSION"), "+", env!("SOURCE_HASH"));

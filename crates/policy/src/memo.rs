@@ -35,7 +35,7 @@ impl Memo {
     ) -> Result<Replay<'a>, PolicyError> {
         spec.check_capacity(trace, capacity)?;
         let memo = self;
-        Ok(Replay::start(
+        Replay::start(
             trace,
             &Setup {
                 trace,
@@ -44,7 +44,7 @@ impl Memo {
                 seed,
                 memo,
             },
-        ))
+        )
     }
 
     /// As [`PolicySpec::prediction_error`].

@@ -1,8 +1,8 @@
-//! The lists of policies and models. They feed the command line, config validation and the tests.
+//! The list of policies. It feeds the command line, config validation and the tests.
 
 use crate::driver::Cache;
 use crate::policy::Setup;
-use crate::{ModelInfo, Param, baselines, frequency, memory, paging, queues, recency, size};
+use crate::{Param, baselines, frequency, memory, paging, queues, recency, size};
 
 /// Every policy, in the order in which they are listed.
 pub fn policies() -> &'static [PolicyInfo] {
@@ -24,13 +24,13 @@ pub fn policies() -> &'static [PolicyInfo] {
         size::gdsf::INFO,
         size::largest::INFO,
         size::recker_pitkow::INFO,
-        memory::as91::INFO,
-        memory::gpe::INFO,
-        memory::actr::INFO,
-        memory::pavlik::INFO,
-        memory::ppe::INFO,
-        memory::mcm::INFO,
-        memory::ampe::INFO,
+        memory::AS91,
+        memory::GPE,
+        memory::ACTR,
+        memory::PAVLIK,
+        memory::PPE,
+        memory::MCM,
+        memory::AMPE,
         memory::need_odds::INFO,
         paging::marking::MARKER,
         paging::equitable::INFO,
@@ -44,23 +44,6 @@ pub fn policies() -> &'static [PolicyInfo] {
         paging::combiners::WEIGHTED_MAJORITY,
         baselines::random::INFO,
         baselines::belady::INFO,
-    ]
-}
-
-/// Every predictor of need: the models of memory, then the baselines.
-pub fn models() -> &'static [ModelInfo] {
-    &[
-        memory::as91::MODEL,
-        memory::gpe::MODEL,
-        memory::actr::MODEL,
-        memory::pavlik::MODEL,
-        memory::ppe::MODEL,
-        memory::mcm::MODEL,
-        memory::ampe::MODEL,
-        memory::anderson_milson::MODEL,
-        memory::gpe::CONSTANT,
-        memory::gpe::FREQUENCY,
-        memory::gpe::RECENCY,
     ]
 }
 
@@ -102,6 +85,8 @@ pub enum Family {
     Size,
     /// A rule with a proven competitive ratio, or predictions of the next request.
     Paging,
+    /// A rule of the user's own.
+    Custom,
 }
 
 impl Family {
@@ -115,6 +100,7 @@ impl Family {
             Self::Baseline => "baseline",
             Self::Size => "size",
             Self::Paging => "paging",
+            Self::Custom => "custom",
         }
     }
 }

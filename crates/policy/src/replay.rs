@@ -79,14 +79,17 @@ impl<'a> Replay<'a> {
         Memo::default().replay(trace, spec, capacity, seed)
     }
 
-    /// The setup must have been checked.
-    pub(crate) fn start(trace: &'a Trace, setup: &Setup) -> Self {
-        Self {
+    /// The setup must have been checked, so only a custom policy can fail.
+    pub(crate) fn start(trace: &'a Trace, setup: &Setup) -> Result<Self, PolicyError> {
+        Ok(Self {
             trace,
-            cache: (setup.spec.info().build)(setup),
+            cache: match &setup.spec.custom {
+                Some(custom) => custom.played_back(setup)?,
+                None => (setup.spec.info().build)(setup),
+            },
             state: State::new(trace.items(), setup.capacity),
             position: 0,
-        }
+        })
     }
 
     /// Serves the requests before `position` that have not been served yet.

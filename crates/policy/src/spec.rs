@@ -5,12 +5,13 @@ use std::str::FromStr;
 
 use needodds_corpus::Trace;
 
+use crate::custom::{Custom, CustomPolicy};
 use crate::paging::predictors::{PREDICTOR, SIGMA, Source};
-use crate::param::Domain;
-use crate::settings::Settings;
 use crate::size::recker_pitkow;
 use crate::strength::{CLOCK, HISTORY};
-use crate::{Capacity, Memo, Param, PolicyError, PolicyInfo, policies};
+use crate::{Capacity, Family, Memo, Param, PolicyError, PolicyInfo, policies};
+use needodds_memory::engine::Domain;
+use needodds_memory::engine::Settings;
 
 /// A registered policy with checked parameters. It displays as it was typed.
 #[derive(Debug, Clone)]
@@ -19,9 +20,41 @@ pub struct PolicySpec {
     pub(crate) settings: Settings,
     /// The policies that it combines.
     parts: Vec<Self>,
+    pub(crate) custom: Option<Custom>,
 }
 
 impl PolicySpec {
+    /// A policy of your own, which `make` gives afresh for each replay. Each call keeps a few hundred
+    /// bytes for as long as the program runs.
+    pub fn custom<P: CustomPolicy>(
+        name: &str,
+        make: impl Fn() -> P + Send + Sync + 'static,
+    ) -> Self {
+        Self::lent(name, move |replay| replay(&mut make()))
+    }
+
+    /// The same, for a policy that must hold a lock for as long as its replay lasts.
+    #[doc(hidden)]
+    pub fn lent(
+        name: &str,
+        lend: impl Fn(&mut dyn FnMut(&mut dyn CustomPolicy)) + Send + Sync + 'static,
+    ) -> Self {
+        let name = name.to_owned().leak();
+        let info = PolicyInfo {
+            name,
+            label: name,
+            family: Family::Custom,
+            summary: "by a rule of your own",
+            ..crate::recency::fifo::INFO
+        };
+        Self {
+            info: Box::leak(Box::new(info)),
+            settings: Settings::new(name, &[]),
+            parts: Vec::new(),
+            custom: Some(Custom::new(Box::new(lend))),
+        }
+    }
+
     /// The registry's entry for the policy.
     pub fn info(&self) -> &'static PolicyInfo {
         self.info
@@ -216,6 +249,7 @@ impl FromStr for PolicySpec {
             info,
             settings,
             parts,
+            custom: None,
         })
     }
 }

@@ -163,8 +163,19 @@ fn read_all(
 fn read_file(bytes: &[u8], reading: &mut Reading) -> Result<(), CorpusError> {
     let named = reading.options.format;
     match named.or_else(|| detect_binary(bytes)) {
+        #[cfg(feature = "parquet")]
         Some(Format::Parquet) => return table::parquet::read(bytes, reading),
+        #[cfg(feature = "xlsx")]
         Some(Format::Xlsx) => return table::xlsx::read(bytes, reading),
+        #[cfg(not(all(feature = "parquet", feature = "xlsx")))]
+        #[allow(unreachable_patterns, reason = "one of the two may be built")]
+        Some(format @ (Format::Parquet | Format::Xlsx)) => {
+            let problem = format!(
+                "needodds-corpus was built without its `{}` feature",
+                format.name()
+            );
+            return Err(CorpusError::file(&reading.file, problem));
+        }
         Some(Format::OracleGeneral) => return oracle_general::read(bytes, reading),
         _ => {}
     }

@@ -14,7 +14,10 @@ const FILE: DataFile = DataFile {
 /// A store that sees no variables and never waits.
 fn store_in(cache: &TempDir) -> Store {
     Store {
-        download: |url, expected, on_bytes| BARE.download(url, expected, on_bytes),
+        download: |url, expected, on_bytes| {
+            BARE.download(url, expected, on_bytes)
+                .map_err(|failure| failure.to_string())
+        },
         ..Store::new(cache.path())
     }
 }

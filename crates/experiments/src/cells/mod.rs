@@ -4,6 +4,7 @@
 mod evictions;
 mod results;
 mod store;
+pub mod sweep;
 
 use std::borrow::Cow;
 
@@ -70,37 +71,7 @@ pub fn seed_of_file(seed: u64, file: usize) -> u64 {
     seed.wrapping_add((file as u64) << 32)
 }
 
-/// How policies are run: the seeds that a random one is averaged over, and where results are kept.
-#[derive(Clone, Copy)]
-pub struct Runs<'a> {
-    /// The others are `seed + 1` and so on.
-    pub seed: u64,
-    pub repeats: usize,
-    pub store: &'a CellStore,
-}
-
-impl<'a> Runs<'a> {
-    pub fn once(seed: u64, store: &'a CellStore) -> Self {
-        Self {
-            seed,
-            repeats: 1,
-            store,
-        }
-    }
-
-    pub fn repeated(self, repeats: usize) -> Self {
-        Self { repeats, ..self }
-    }
-
-    /// A policy that ignores the seed runs once.
-    pub fn seeds(self, policy: Option<&PolicySpec>) -> Vec<u64> {
-        let seeded = policy.is_some_and(PolicySpec::is_seeded);
-        let runs = if seeded { self.repeats } else { 1 };
-        (0..runs as u64)
-            .map(|run| self.seed.wrapping_add(run))
-            .collect()
-    }
-}
+pub type Runs<'a> = needodds_analysis::Runs<'a, CellStore>;
 
 /// Every policy at every size, with each of its seeds.
 #[derive(Clone)]

@@ -1,13 +1,13 @@
 //! Cells' results: from the store if they are there, and else computed and stored.
 
 use anyhow::Result;
-use indicatif::ProgressBar;
+use needodds_analysis::{AnalysisError, Replays};
 use needodds_corpus::Trace;
-use needodds_policy::{Capacity, Counts, Eviction, LruCurve, Memo, Replay};
+use needodds_policy::{Capacity, Counts, Eviction, Family, LruCurve, Memo, PolicySpec, Replay};
 use rayon::prelude::*;
 
 use super::{Cell, CellStore, Product, evictions, seed_of_file};
-use crate::terminal::progress;
+use crate::terminal::{Progress, progress};
 
 /// Requests between steps of the progress bar.
 const STRIDE: usize = 1 << 18;
@@ -46,7 +46,8 @@ impl Cell<'_> {
     /// Whether both are LRU's counts, and differ in their number of items alone.
     fn is_on_curve_of(&self, other: &Self) -> bool {
         let is_lru = |cell: &Self| {
-            cell.policy.info().name == "lru" && matches!(cell.capacity, Capacity::Items(_))
+            (cell.policy.info().name, cell.policy.info().family) == ("lru", Family::Recency)
+                && matches!(cell.capacity, Capacity::Items(_))
         };
         is_lru(self)
             && is_lru(other)
@@ -55,7 +56,7 @@ impl Cell<'_> {
             && self.product == other.product
     }
 
-    fn count(&self, memo: &Memo, bar: &ProgressBar) -> Result<Counts> {
+    fn count(&self, memo: &Memo, bar: &Progress) -> Result<Counts> {
         let mut total = Counts::default();
         for (file, trace) in self.traces.iter().enumerate() {
             if let Some(counts) = self
@@ -126,7 +127,7 @@ impl CellStore {
     }
 
     /// The cell must be of [`Product::Evictions`].
-    pub fn evictions(&self, cell: &Cell) -> Result<Vec<Eviction>> {
+    fn evictions_of(&self, cell: &Cell) -> Result<Vec<Eviction>> {
         let requests = cell.traces[0].requests();
         if let Some(stored) = self.get(cell, |stored| evictions::decode(stored, requests)) {
             return Ok(stored);
@@ -148,7 +149,27 @@ impl CellStore {
         watched
             .par_iter()
             .with_max_len(1)
-            .try_for_each(|cell| self.evictions(cell).map(|_| bar.inc(1)))
+            .try_for_each(|cell| self.evictions_of(cell).map(|_| bar.inc(1)))
+    }
+}
+
+impl Replays for CellStore {
+    fn evictions(
+        &self,
+        trace: &Trace,
+        policy: &PolicySpec,
+        size: usize,
+        seed: u64,
+    ) -> Result<Vec<Eviction>, AnalysisError> {
+        let cell = Cell {
+            traces: std::slice::from_ref(trace),
+            policy,
+            capacity: Capacity::Items(size),
+            seed,
+            product: Product::Evictions,
+        };
+        self.evictions_of(&cell)
+            .map_err(|error| AnalysisError::Replays(error.into()))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Not;
 
-use crate::stats::{Draws, Estimate};
 use crate::wording::fixed;
+use needodds_analysis::stats::{Draws, Estimate};
 
 /// Ordered so that a conjunction is the least of its parts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

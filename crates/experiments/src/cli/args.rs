@@ -1,45 +1,15 @@
-//! The commands, and the arguments that several of them share.
+//! What several commands' arguments have in common.
 
-use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use std::path::PathBuf;
+use std::sync::Arc;
 
-use super::corpus::CorpusArgs;
-use super::curves::CurvesArgs;
-use super::fit::FitArgs;
-use super::forecast::ForecastArgs;
-use super::generate::GenerateArgs;
-use super::init::InitArgs;
-use super::pack::PackArgs;
-use super::prefetch::PrefetchArgs;
+use anyhow::{Context as _, Result};
+use clap::{Args, ValueEnum};
+use needodds_policy::{ModelSpec, PolicySpec};
+
 use super::reading::ReadArgs;
-use super::run::RunArgs;
-use super::simulate::SimulateArgs;
-
-/// A workbench for the rational analysis of memory: measures how past use predicts future need,
-/// and replays event streams through models of memory and cache policies.
-#[derive(Parser)]
-#[command(name = "needodds", version, max_term_width = 100)]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
-
-    /// How results are printed
-    #[arg(
-        long,
-        global = true,
-        default_value = "table",
-        help_heading = "Global options"
-    )]
-    pub format: OutputFormat,
-
-    /// Seed for all that is random [default: the experiment file's, or 1]
-    #[arg(long, global = true, value_name = "N", help_heading = "Global options")]
-    pub seed: Option<u64>,
-
-    /// Threads to use; results never depend on it [default: one a core]
-    #[arg(long, global = true, value_name = "N", help_heading = "Global options")]
-    #[arg(value_parser = value_parser!(u16).range(1..=1024))]
-    pub threads: Option<u16>,
-}
+use crate::input::{Input, Request};
+use crate::wording::{parse_model, parse_policy, with_suggestion};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum OutputFormat {
@@ -47,42 +17,6 @@ pub enum OutputFormat {
     Csv,
     Json,
     Parquet,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Run experiment files, writing their figures and tables
-    Run(RunArgs),
-    /// Count the hits and misses of policies at cache sizes
-    Simulate(SimulateArgs),
-    /// Count practice, recency and spacing cases, for the environment and any policies
-    Curves(CurvesArgs),
-    /// Fit models of memory to the earlier days, and score them on the later ones
-    Fit(FitArgs),
-    /// Forecast a cache's next hit ratio, from a log or from windows observed at a real cache
-    Forecast(ForecastArgs),
-    /// Pack items online into bins or a knapsack, with advice, against the optimum
-    Pack(PackArgs),
-    /// Choose what to cache ahead of time, by profiles of what is worth having
-    Prefetch(PrefetchArgs),
-    /// Describe a corpus: its size, gaps, commonest items and Zipf slope
-    Corpus(CorpusArgs),
-    /// Write a synthetic trace with Zipf popularity, as an oracleGeneral file
-    Generate(GenerateArgs),
-    /// List the policies and their parameters
-    Policies,
-    /// List the models that `fit` takes, and their parameters
-    Models,
-    /// List or fetch the named data sets
-    #[command(subcommand)]
-    Data(DataCommand),
-    /// Write experiments to edit and run: the shipped ones, or the paper's for your own files
-    Init(InitArgs),
-    /// Print a completion script for a shell
-    Completions {
-        /// The shell
-        shell: clap_complete::Shell,
-    },
 }
 
 pub fn share(typed: &str) -> Result<f64, &'static str> {
@@ -103,15 +37,61 @@ pub struct InputArgs {
     pub reading: ReadArgs,
 }
 
-#[derive(Subcommand)]
-pub enum DataCommand {
-    /// Show each data set, where it is, and its credit and terms
-    List,
-    /// Show where each file comes from, and where to save it by hand
-    Files,
-    /// Put a data set in the download cache
-    Fetch {
-        /// The data set
-        name: String,
-    },
+impl InputArgs {
+    pub fn request(&self) -> Result<Request> {
+        Ok(Request {
+            names: self.inputs.clone(),
+            base: PathBuf::new(),
+            options: self.reading.options()?,
+        })
+    }
+}
+
+/// What an embedding program gives beside the arguments.
+#[derive(Default)]
+pub struct Given {
+    /// In place of the inputs that are named.
+    pub input: Option<Arc<Input>>,
+    /// The user's own, which the arguments may name.
+    pub policies: Vec<PolicySpec>,
+    pub models: Vec<ModelSpec>,
+}
+
+/// What a command has apart from its own arguments.
+pub struct Context {
+    pub seed: u64,
+    pub given: Given,
+}
+
+impl Context {
+    pub fn load(&self, request: &Request) -> Result<Arc<Input>> {
+        let load = || request.load(self.seed).map(Arc::new);
+        self.given.input.clone().map_or_else(load, Ok)
+    }
+
+    pub fn policies(&self, typed: &[String]) -> Result<Vec<PolicySpec>> {
+        let policy = |typed: &String| match self
+            .given
+            .policies
+            .iter()
+            .find(|own| own.info().name == typed)
+        {
+            Some(own) => Ok(own.clone()),
+            None => parse_policy(typed),
+        };
+        typed
+            .iter()
+            .map(policy)
+            .collect::<Result<_>>()
+            .context("--policy")
+    }
+
+    pub fn model(&self, typed: &str) -> Result<ModelSpec> {
+        let is_named = |own: &&ModelSpec| typed.split(':').next() == Some(own.info().name);
+        let model = match self.given.models.iter().find(is_named) {
+            Some(own) => own.refined(typed).map_err(with_suggestion),
+            None => parse_model(typed),
+        };
+        model.context("--model")
+    }
 }

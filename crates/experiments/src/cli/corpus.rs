@@ -3,10 +3,10 @@
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
+use super::args::Context;
 use super::args::InputArgs;
-use super::load;
-use crate::analysis::summary;
 use crate::table::Table;
+use crate::table::corpus;
 
 #[derive(Args)]
 pub struct CorpusArgs {
@@ -15,7 +15,7 @@ pub struct CorpusArgs {
     table: CorpusTable,
 
     #[command(flatten)]
-    input: InputArgs,
+    pub input: InputArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -27,11 +27,11 @@ enum CorpusTable {
     Gaps,
 }
 
-pub fn corpus(args: &CorpusArgs, seed: u64) -> Result<Table> {
-    let corpus = load(&args.input, seed)?.corpus;
+pub fn corpus(args: &CorpusArgs, context: &Context) -> Result<Table> {
+    let corpus = &context.load(&args.input.request()?)?.corpus;
     match args.table {
-        CorpusTable::Summary => summary::summary(&corpus),
-        CorpusTable::Items => summary::items(&corpus.trace),
-        CorpusTable::Gaps => summary::gap_table(&corpus.trace),
+        CorpusTable::Summary => corpus::summary(corpus),
+        CorpusTable::Items => corpus::items(&corpus.trace),
+        CorpusTable::Gaps => corpus::gap_table(&corpus.trace),
     }
 }

@@ -1,14 +1,15 @@
 //! `needodds curves`: practice, recency and spacing, as counts.
 
-use anyhow::{Context, Result};
+use anyhow::{Context as _, Result};
 use clap::Args;
 use needodds_corpus::Windows;
 
+use super::args::Context;
 use super::args::InputArgs;
-use super::{load, parse_policies};
-use crate::analysis::curves::{self, Design, Practice, Subject};
 use crate::cells::{CellStore, Runs};
 use crate::table::Table;
+use crate::terminal::progress;
+use needodds_analysis::curves::{self, Design, Subject};
 
 #[derive(Args)]
 pub struct CurvesArgs {
@@ -41,15 +42,15 @@ pub struct CurvesArgs {
     input: InputArgs,
 }
 
-pub fn curves(args: &CurvesArgs, seed: u64) -> Result<Table> {
-    let policies = parse_policies(&args.policy)?;
+pub fn curves(args: &CurvesArgs, context: &Context) -> Result<Table> {
+    let policies = context.policies(&args.policy)?;
     let size = args
         .size
         .as_deref()
-        .map_or(Ok(curves::SIZE), str::parse)
+        .map_or(Ok(crate::size::PAPERS_SIZE), str::parse)
         .context("--size")?;
-    let practice = Practice::parse(&args.practice)?;
-    let input = load(&args.input, seed)?;
+    let practice = crate::wording::parse_practice(&args.practice)?;
+    let input = context.load(&args.input.request()?)?;
     let trace = &input.corpus.trace;
     let design = Design {
         windows: Windows::new(trace, args.window).context(input.name.clone())?,
@@ -63,7 +64,12 @@ pub fn curves(args: &CurvesArgs, seed: u64) -> Result<Table> {
             .into_iter()
             .map(|policy| Subject::Cache { policy, size }),
     );
-    let curves = curves::measure(&design, &subjects, Runs::once(seed, &CellStore::none()))?;
+    let curves = curves::measure(
+        &design,
+        &subjects,
+        Runs::once(context.seed, &CellStore::none()),
+        &progress("counting cases", 0).steps(),
+    )?;
     let rows: Vec<_> = curves
         .iter()
         .flat_map(|curve| curve.tallies().map(move |(x, tally)| (curve, x, tally)))

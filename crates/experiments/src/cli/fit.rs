@@ -1,16 +1,19 @@
 //! `needodds fit`: models fitted on the earlier days, and scored on the later.
 
-use anyhow::{Context, Result};
+use std::sync::Arc;
+
+use anyhow::{Context as _, Result};
 use clap::{Args, ValueEnum, value_parser};
 use needodds_corpus::Windows;
 
+use super::args::Context;
 use super::args::{InputArgs, share};
-use super::load;
-use crate::analysis::curves::{self};
-use crate::analysis::fitting::{COST, Split, TRAIN, compare};
-use crate::stats::{FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES};
-use crate::table::Table;
-use crate::wording::parse_model;
+use crate::input::Input;
+use crate::kinds::compare_models;
+use crate::table::{Table, fit};
+use needodds_analysis::curves::{self};
+use needodds_analysis::fitting::{COST, Comparison, Split, TRAIN};
+use needodds_analysis::stats::{FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES};
 
 #[derive(Args)]
 pub struct FitArgs {
@@ -55,18 +58,31 @@ enum FitTable {
     Calibration,
 }
 
-pub fn fit(args: &FitArgs, seed: u64) -> Result<Table> {
-    let models: Result<Vec<_>> = args.model.iter().map(|model| parse_model(model)).collect();
-    let models = models.context("--model")?;
-    let input = load(&args.input, seed)?;
-    let windows = Windows::new(&input.corpus.trace, args.window).context(input.name.clone())?;
-    let split =
-        Split::new(windows, args.train, args.train_every as usize).context(input.name.clone())?;
-    let comparison = compare(&split, &models, args.resamples as usize, args.cost, seed)?;
+impl FitArgs {
+    pub fn compare(&self, context: &Context) -> Result<(Arc<Input>, Comparison)> {
+        let models = self.model.iter().map(|model| context.model(model));
+        let models = models.collect::<Result<Vec<_>>>()?;
+        let input = context.load(&self.input.request()?)?;
+        let windows = Windows::new(&input.corpus.trace, self.window).context(input.name.clone())?;
+        let split = Split::new(windows, self.train, self.train_every as usize)
+            .context(input.name.clone())?;
+        let comparison = compare_models(
+            &split,
+            &models,
+            self.resamples as usize,
+            self.cost,
+            context.seed,
+        )?;
+        Ok((input, comparison))
+    }
+}
+
+pub fn fit(args: &FitArgs, context: &Context) -> Result<Table> {
+    let (_, comparison) = args.compare(context)?;
     match args.table {
-        FitTable::Scores => comparison.scores(),
-        FitTable::Parameters => comparison.parameters(),
-        FitTable::Differences => comparison.differences(),
-        FitTable::Calibration => comparison.calibration(0),
+        FitTable::Scores => fit::scores(&comparison),
+        FitTable::Parameters => fit::parameters(&comparison),
+        FitTable::Differences => fit::differences(&comparison),
+        FitTable::Calibration => fit::calibration(&comparison, 0),
     }
 }

@@ -9,19 +9,18 @@ use needodds_policy::PolicySpec;
 
 use super::args::{InputArgs, share};
 use super::plot::Plot;
-use super::{load, request};
-use crate::analysis::forecasts::{
-    SIZE, TRAIN, Trials, WINDOW, forecast_columns, observe, score_columns, training,
-};
-use crate::figure::Heading;
 use crate::input::read_text;
 use crate::input::windows::{HIT_RATIO, observations};
 use crate::kinds::series_figure;
 use crate::run::write_file;
-use crate::stats::RESAMPLES;
+use crate::size::FORECAST_SIZE;
 use crate::table::Table;
+use crate::table::forecast::{forecast_columns, score_columns};
 use crate::terminal::{note, warn};
 use crate::wording::{count, parse_policy};
+use needodds_analysis::forecasts::{TRAIN, Trials, WINDOW, observe, training};
+use needodds_analysis::stats::RESAMPLES;
+use needodds_figure::Heading;
 
 #[derive(Args)]
 pub struct ForecastArgs {
@@ -237,9 +236,9 @@ fn simulated(args: &ForecastArgs, policy: &str, seed: u64) -> Result<Measured> {
     let size = args
         .size
         .as_deref()
-        .map_or(Ok(SIZE), str::parse)
+        .map_or(Ok(FORECAST_SIZE), str::parse)
         .context("--size")?;
-    let (input, length) = (load(&args.input, seed)?, args.window as usize);
+    let (input, length) = (args.input.request()?.load(seed)?, args.window as usize);
     let trace = &input.corpus.trace;
     let capacity = size.capacity(trace).context(input.name.clone())?;
     let windows = observe(trace, &policy, capacity, length, seed).context(input.name.clone())?;
@@ -272,7 +271,7 @@ fn observed(args: &ForecastArgs, model: Option<&Forecaster>) -> Result<Measured>
         .hit_ratio_column
         .as_deref()
         .map_or(HIT_RATIO.to_vec(), |name| vec![name]);
-    let sheet = request(&args.input)?.sheet(&hit_ratio).and_then(|sheet| {
+    let sheet = args.input.request()?.sheet(&hit_ratio).and_then(|sheet| {
         sheet.column(&hit_ratio)?;
         Ok(sheet)
     });

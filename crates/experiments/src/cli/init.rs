@@ -3,11 +3,13 @@
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context as _, Result, ensure};
 use clap::Args;
 
+use super::args::Context;
 use super::own_input::OwnInputArgs;
-use crate::input::set_names;
+use crate::experiment::DEFAULT_SEED;
+use crate::input::{is_pipe, set_names};
 use crate::run::{OwnInput, write_all};
 use crate::table::Table;
 use crate::terminal::note;
@@ -63,14 +65,17 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "web-need.toml",
 ];
 
-pub fn init(args: &InitArgs, seed: u64) -> Result<Table> {
-    let own = args.own.of(&args.input)?;
+pub fn init(args: &InitArgs, context: &Context) -> Result<Table> {
+    let mut own = args.own.of(&args.input, context)?;
+    if let Some(own) = own.as_mut().filter(|_| context.seed != DEFAULT_SEED) {
+        own.keys.insert("seed".to_owned(), context.seed.into());
+    }
     let default = own
         .as_ref()
         .map(|own| format!("experiments-{}", own.stem()).into());
     let folder: PathBuf = args.dir.clone().or(default).context("name a folder")?;
     let files: Vec<(String, Vec<u8>)> = match &own {
-        Some(own) => for_input(own, &folder, seed)?,
+        Some(own) => for_input(own, &folder, context.seed)?,
         None => SHIPPED
             .iter()
             .map(|&(name, text)| (name.to_owned(), text.into()))
@@ -88,7 +93,7 @@ pub fn init(args: &InitArgs, seed: u64) -> Result<Table> {
     if let Some(own) = own {
         let (folder, stem) = (folder.display(), own.stem());
         note(&format!(
-            "edit them, then: needodds run {folder} --out figures/{stem}"
+            "edit them, then: needodds run \"{folder}\" --out figures/input-{stem}"
         ));
     }
     Table::of(&files)
@@ -98,8 +103,11 @@ pub fn init(args: &InitArgs, seed: u64) -> Result<Table> {
 
 fn for_input(own: &OwnInput, folder: &Path, seed: u64) -> Result<Vec<(String, Vec<u8>)>> {
     ensure!(
-        !own.request.names.iter().any(|name| name == "-"),
-        "an experiment file can't name standard input; save it to a file"
+        !own.request
+            .names
+            .iter()
+            .any(|name| is_pipe(name, Path::new(name))),
+        "an experiment file can't name standard input or a pipe; save it to a file"
     );
     let input = own.request.load(seed)?;
     // An experiment file's paths start from its own folder.

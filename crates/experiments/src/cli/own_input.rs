@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context as _, Result, ensure};
 use clap::Args;
 
-use super::parse_policies;
+use super::args::Context;
 use super::reading::ReadArgs;
 use crate::input::Request;
 use crate::run::OwnInput;
@@ -32,7 +32,7 @@ pub struct OwnInputArgs {
 
 impl OwnInputArgs {
     /// None, if there are no `names`.
-    pub fn of(&self, names: &[String]) -> Result<Option<OwnInput>> {
+    pub fn of(&self, names: &[String], context: &Context) -> Result<Option<OwnInput>> {
         if names.is_empty() {
             ensure!(
                 self.reading.is_empty()
@@ -50,10 +50,10 @@ impl OwnInputArgs {
                 base: PathBuf::new(),
                 options: self.reading.options()?,
             },
-            reading: self.reading.settings(),
+            keys: self.reading.settings(),
             window: self.window,
             sizes: sizes.context("--size")?,
-            policies: parse_policies(&self.policy)?,
+            policies: context.policies(&self.policy)?,
         }))
     }
 }

@@ -7,9 +7,9 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 use needodds_packing::{Advice, BinPacker, Fraction, Items, Knapsack, fewest_bins};
 
-use crate::analysis::packing::{BITS, bin_packer_name, knapsack_name};
 use crate::input::item_sizes::{COUNT, MOST_ITEMS, Sequence, Settings, parse_capacity};
 use crate::table::Table;
+use crate::table::packing::{BITS, bin_packer_name, knapsack_name};
 use crate::wording::{choose, parse_count};
 
 #[derive(Args)]

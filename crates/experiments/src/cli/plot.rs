@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 
-use crate::figure::{Figure, Heading, is_own_picture, warn_of_missing_glyphs};
 use crate::run::write_file;
+use crate::table::Figure;
+use crate::terminal::warn_of_missing_glyphs;
+use needodds_figure::{Heading, is_own_picture};
 
 pub struct Plot<'a> {
     path: &'a Path,

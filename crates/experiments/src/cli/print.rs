@@ -30,13 +30,17 @@ pub fn print(table: &Table, format: OutputFormat) -> Result<()> {
 }
 
 pub fn write(bytes: &[u8]) -> Result<()> {
-    io::stdout().write_all(bytes).context("standard output")
+    // Python does not flush it on exit.
+    let mut out = io::stdout();
+    out.write_all(bytes)
+        .and_then(|()| out.flush())
+        .context("standard output")
 }
 
 fn json(table: &Table) -> Result<String> {
     let names = table.names();
     let object = |row: Vec<Value>| names.iter().map(|&name| name.to_owned()).zip(row).collect();
-    let objects: Vec<Map<String, Value>> = table.rows()?.into_iter().map(object).collect();
+    let objects: Vec<Map<String, Value>> = table.rows().into_iter().map(object).collect();
     Ok(serde_json::to_string_pretty(&objects)? + "\n")
 }
 

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::{Args, value_parser};
 
+use super::args::Context;
 use super::own_input::OwnInputArgs;
-use crate::run::{self, Shard, Summary};
+use crate::run::{self, Shard};
 use crate::table::Table;
 
 #[derive(Args)]
@@ -81,7 +82,7 @@ pub struct RunArgs {
     own: OwnInputArgs,
 }
 
-pub fn run(args: RunArgs, seed: Option<u64>) -> Result<(Table, Option<Summary>)> {
+pub fn run(args: RunArgs, seed: Option<u64>, context: &Context) -> Result<(Table, Vec<String>)> {
     let place = match args.shard {
         Some(shard) => run::Place::Shard(shard),
         None if args.slurm => {
@@ -99,7 +100,7 @@ pub fn run(args: RunArgs, seed: Option<u64>) -> Result<(Table, Option<Summary>)>
         }
         None => run::Place::Here,
     };
-    let experiments = match args.own.of(&args.input)? {
+    let experiments = match args.own.of(&args.input, context)? {
         Some(input) => run::Experiments::OnInput(Box::new(input)),
         None if args.paths.is_empty() => run::Experiments::Files(vec!["experiments".into()]),
         None => run::Experiments::Files(args.paths),

@@ -2,18 +2,17 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context as _, Result, ensure};
 use clap::Args;
 use needodds_policy::Family;
 use rayon::prelude::*;
 
+use super::args::Context;
 use super::args::InputArgs;
 use super::plot::Plot;
-use super::{parse_policies, request};
-use crate::analysis::advice::eta;
-use crate::analysis::misses::{Counted, Misses, sweep};
+use crate::cells::sweep::eta;
+use crate::cells::sweep::{Counted, Misses, sweep};
 use crate::cells::{CellStore, Grid, Runs};
-use crate::figure::Heading;
 use crate::input::{PAGING_BENCHMARK, by_file, warn_of_unknown_sizes, warn_of_unused_predictions};
 use crate::kinds::plain_figure;
 use crate::size::Size;
@@ -21,6 +20,7 @@ use crate::table::Table;
 use crate::terminal::note;
 use crate::warmup::Warmup;
 use crate::wording::parse_policy;
+use needodds_figure::Heading;
 
 #[derive(Args)]
 pub struct SimulateArgs {
@@ -59,8 +59,8 @@ pub struct SimulateArgs {
     input: InputArgs,
 }
 
-pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
-    let policies = parse_policies(&args.policy)?;
+pub fn simulate(args: &SimulateArgs, context: &Context) -> Result<Table> {
+    let policies = context.policies(&args.policy)?;
     let sizes: Result<Vec<Size>> = args.size.iter().map(|size| size.parse()).collect();
     let sizes = sizes.context("--size")?;
     let warmup: Warmup = args.warmup.parse().context("--warmup")?;
@@ -80,9 +80,9 @@ pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
             "in a cache of items every object's size is 1, so `size` is LRU; give a size such as 16MiB",
         );
     }
-    let mut request = request(&args.input)?;
+    let mut request = args.input.request()?;
     request.options.without_sizes = !sizes.iter().any(|size| size.is_bytes());
-    let input = request.load(seed)?;
+    let input = context.load(&request)?;
     let trace = &input.corpus.trace;
     let capacities: Result<Vec<_>> = sizes.iter().map(|size| size.capacities(trace)).collect();
     let capacities = capacities.context("--size")?.concat();
@@ -95,7 +95,7 @@ pub fn simulate(args: &SimulateArgs, seed: u64) -> Result<Table> {
         &policies,
         &capacities,
         warmup,
-        Runs::once(seed, &store),
+        Runs::once(context.seed, &store),
     );
     if args.each_file || input.name == PAGING_BENCHMARK {
         ensure!(

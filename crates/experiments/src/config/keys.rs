@@ -5,9 +5,9 @@ use anyhow::Result;
 pub use super::sizes::{capacities, evicting, in_items, item_size, item_sizes, one_size, sizes};
 pub use super::specs::{Policies, models, policy};
 use super::{Document, Located};
-use crate::analysis::bins::Bins;
-use crate::stats::{FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES};
 use crate::warmup::Warmup;
+use needodds_analysis::bins::Bins;
+use needodds_analysis::stats::{FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES};
 
 /// The limit on counts that have no natural one.
 pub const LARGE: usize = 1_000_000_000;

@@ -27,7 +27,6 @@ pub fn with_download_bar<T>(
     let bar = OnceCell::new();
     operation(&|file, received| {
         let bar = bar.get_or_init(|| progress("downloading", 0));
-        bar.set_length(file.bytes);
-        bar.set_position(received);
+        bar.set(received, file.bytes);
     })
 }

@@ -13,8 +13,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use needodds_corpus::{
-    Corpus, Format, Origin, ReadOptions, Sheet, Source, Store, decode, read_from, read_sheet,
-    simulated_environment,
+    Corpus, Format, Origin, ReadOptions, Sheet, Source, Store, Trace, decode, read_from,
+    read_sheet, simulated_environment,
 };
 
 pub use self::data_sets::{data_set, set_names, with_download_bar};
@@ -38,12 +38,27 @@ pub struct Input {
 }
 
 impl Input {
+    pub fn of_trace(trace: Trace) -> Self {
+        Self {
+            corpus: trace.into(),
+            name: "ids".to_owned(),
+            title: "A sequence of ids".to_owned(),
+            simulated: false,
+            checksums: Vec::new(),
+        }
+    }
+
     /// What a figure says it is of.
     pub fn description(&self) -> String {
         let trace = &self.corpus.trace;
         let (events, items) = (count(trace.requests().len()), count(trace.items()));
         format!("{}: {events} uses of {items} items", self.title)
     }
+}
+
+/// Whether an input, found at `path`, can be read only once.
+pub fn is_pipe(name: &str, path: &Path) -> bool {
+    name == "-" || (path.exists() && !path.is_file() && !path.is_dir())
 }
 
 /// A text file in any of the usual encodings.
@@ -73,6 +88,19 @@ pub struct Opened {
 }
 
 impl Opened {
+    pub fn held(source: Source, options: ReadOptions) -> Self {
+        let (names, base) = (vec![source.name().to_owned()], PathBuf::new());
+        Self {
+            request: Request {
+                names,
+                base,
+                options,
+            },
+            origins: vec![Origin::Held(source)],
+            checksums: Vec::new(),
+        }
+    }
+
     pub fn is_simulated(&self) -> bool {
         self.request.names == [SIMULATED]
     }

@@ -6,12 +6,13 @@ use needodds_policy::ModelSpec;
 use rayon::prelude::*;
 
 use super::{Job, KindInfo, Outcome, Reader, Study};
-use crate::analysis::people::{Recall, spaced};
 use crate::config::{Document, keys};
-use crate::figure::{Axis, Figure, Look, Panel, Series, grid_columns};
-use crate::stats::NoFit;
+use crate::table::Figure;
 use crate::table::Table;
 use crate::wording::fixed;
+use needodds_analysis::people::Recall;
+use needodds_analysis::stats::NoFit;
+use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
 
 pub const INFO: KindInfo = KindInfo {
     name: "cepeda",
@@ -27,6 +28,17 @@ struct Condition {
     gap: u32,
     delay: u32,
     recall: f64,
+}
+
+/// The data's gap of 0 was a few minutes, which we take as three.
+const SHORTEST_GAP: f64 = 3.0 / (24.0 * 60.0);
+
+/// The ages at test of two studies `gap` days apart, `delay` days after the second.
+fn spaced(gap: u32, delay: u32) -> Vec<f64> {
+    vec![
+        f64::from(gap).max(SHORTEST_GAP) + f64::from(delay),
+        delay.into(),
+    ]
 }
 
 struct Fit<'a> {
@@ -210,7 +222,7 @@ fn figure(fits: &[Fit], conditions: &[Condition]) -> Result<Figure> {
         topic: String::new(),
         caption: "Points are people, the same in every panel; the digitised means come without errors. Lines are a model, with the \
                   odds of recall a multiple of a power of its need odds. Those two numbers and the model's open parameters are \
-                  fitted to these points, so R² favours models with more of them. Best gaps are in days, for each delay in turn."
+                  fitted to these points, so R² favours models with more of them. A gap of 0 is three minutes. Best gaps are in days, for each delay in turn."
             .to_owned(),
         table,
         columns: grid_columns(panels.len()),

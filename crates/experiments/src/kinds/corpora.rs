@@ -10,19 +10,21 @@ use rayon::prelude::*;
 use super::points::{self, ERROR_NOTE, Points};
 use super::windowed::Windowed;
 use super::{Comparison, INTERVALS, Job, KindInfo, Outcome, Reader};
-use crate::analysis::bins::Bins;
-use crate::analysis::by_item::{Correction, misses};
-use crate::analysis::curves::{Design, Effect, Subject, measure};
-use crate::analysis::resampled::{Cases, Law};
 use crate::cells::{Grid, Runs};
 use crate::config::keys::{self, Policies};
 use crate::config::{Document, Located};
-use crate::figure::{Axis, Figure, Look, Panel, Series, grid_columns};
+use crate::looks;
 use crate::size::Size;
-use crate::stats::{Draws, Estimate, Resamples};
+use crate::table::Figure;
 use crate::table::Table;
 use crate::terminal::progress;
 use crate::wording::count;
+use needodds_analysis::bins::Bins;
+use needodds_analysis::by_item::{Correction, misses};
+use needodds_analysis::curves::{Design, Effect, Subject, measure};
+use needodds_analysis::resampled::{Cases, Law};
+use needodds_analysis::stats::{Draws, Estimate, Resamples};
+use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
 
 pub const INFO: KindInfo = KindInfo {
     name: "corpora",
@@ -138,7 +140,7 @@ impl Corpora {
             policies
                 .par_iter()
                 .map(of_policy)
-                .collect::<Result<Vec<Draws>>>()?,
+                .collect::<Result<Vec<Draws>, _>>()?,
         );
         let bins = [
             &self.bins,
@@ -149,11 +151,16 @@ impl Corpora {
         Ok(Measured {
             label,
             size,
-            curves: measure(&design, &[Subject::Environment], runs)?
-                .iter()
-                .zip(bins)
-                .map(|(curve, bins)| Points::new(curve, bins).called(label))
-                .collect(),
+            curves: measure(
+                &design,
+                &[Subject::Environment],
+                runs,
+                &progress("counting cases", 0).steps(),
+            )?
+            .iter()
+            .zip(bins)
+            .map(|(curve, bins)| Points::new(curve, bins).called(label))
+            .collect(),
             effects: [
                 slope(Effect::Practice),
                 slope(Effect::Recency),
@@ -245,7 +252,7 @@ impl Corpora {
             let mut order: Vec<usize> = (0..policies.len()).collect();
             order.sort_by(|&a, &b| corpus.policies[a].0.total_cmp(&corpus.policies[b].0));
             let series = order.iter().enumerate().map(|(row, &at)| {
-                let own = Series::on_row(row, "percent_saved", Look::of(&policies[at]))
+                let own = Series::on_row(row, "percent_saved", looks::of(&policies[at]))
                     .only("corpus", corpus.label)
                     .only("policy", &policies[at]);
                 own.across("percent_saved_low", "percent_saved_high")

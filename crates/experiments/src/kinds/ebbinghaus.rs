@@ -5,12 +5,14 @@ use needodds_corpus::Source;
 use needodds_policy::ModelSpec;
 
 use super::{Job, KindInfo, Outcome, Reader, Study};
-use crate::analysis::people::studied;
 use crate::config::{Document, keys};
-use crate::figure::{Axis, Figure, Look, Panel, Series, grid_columns};
-use crate::stats::{Line, NoFit, least_squares};
+use crate::looks;
+use crate::table::Figure;
 use crate::table::Table;
 use crate::wording::fixed;
+use needodds_analysis::people::studied;
+use needodds_analysis::stats::{Line, NoFit, least_squares};
+use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
 
 pub const INFO: KindInfo = KindInfo {
     name: "ebbinghaus",
@@ -24,7 +26,7 @@ struct Measurements {
     axes: [&'static str; 2],
     points: &'static [(f64, f64)],
     /// The ages of the studies at the test, in ticks, given x.
-    schedule: fn(f64) -> Vec<u32>,
+    schedule: fn(f64) -> Vec<f64>,
     ticks: &'static str,
 }
 
@@ -41,7 +43,7 @@ const DATA: [Measurements; 2] = [
             (144.0, 25.4),
             (744.0, 21.1),
         ],
-        schedule: |hours| vec![(3.0 * hours).round() as u32],
+        schedule: |hours| vec![(3.0 * hours).round()],
         ticks: "One study, with time in ticks of 20 minutes.",
     },
     Measurements {
@@ -55,7 +57,7 @@ const DATA: [Measurements; 2] = [
             (5.0, 4.5),
             (6.0, 3.5),
         ],
-        schedule: |days| (1..=days as u32).rev().collect(),
+        schedule: |days| (1..=days as u32).rev().map(f64::from).collect(),
         ticks: "One study a day, with the odds taken a day after the last.",
     },
 ];
@@ -156,7 +158,7 @@ fn figure(fits: &[Fit]) -> Result<Figure> {
         let series = vec![
             series(
                 "fitted",
-                fit.model.map_or(Look::FIT, Look::of_model).line_only(),
+                fit.model.map_or(Look::FIT, looks::of_model).line_only(),
             ),
             series("observed", Look::PLAIN.points_only().hollow()),
         ];

@@ -9,15 +9,19 @@ use needodds_policy::PolicySpec;
 use super::points::{self, ERROR_NOTE, Points};
 use super::windowed::Windowed;
 use super::{Job, Kind, KindInfo, Outcome, Reader, laws};
-use crate::analysis::bins::Bins;
-use crate::analysis::by_item::Correction;
-use crate::analysis::curves::{Effect, SIZE, Subject, measure};
 use crate::cells::{Grid, Runs};
 use crate::config::keys::{self, Policies};
 use crate::config::{Document, Located};
-use crate::figure::{Axis, Figure, Look, Panel, Series, grid_columns};
+use crate::looks;
+use crate::size::PAPERS_SIZE;
 use crate::size::Size;
+use crate::table::Figure;
+use crate::terminal::progress;
 use crate::wording::count;
+use needodds_analysis::bins::Bins;
+use needodds_analysis::by_item::Correction;
+use needodds_analysis::curves::{Effect, Subject, measure};
+use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
 
 pub const PRACTICE: KindInfo = KindInfo {
     name: "practice",
@@ -77,7 +81,7 @@ struct Effects {
 
 fn read(document: &Document, effects: &'static [Effect]) -> Result<Box<dyn Kind>> {
     let policies = Policies::read(document)?;
-    let size = keys::item_size(document, "size", SIZE)?;
+    let size = keys::item_size(document, "size", PAPERS_SIZE)?;
     let windowed = Windowed::read(document, effects)?;
     let bins = windowed.bins(document, "bins", effects[0])?;
     Ok(Box::new(Effects {
@@ -113,7 +117,12 @@ impl Kind for Effects {
                 size,
             };
             let subjects: Vec<Subject> = policies.iter().map(subject).collect();
-            let mut curves = measure(&design, &subjects, runs)?;
+            let mut curves = measure(
+                &design,
+                &subjects,
+                runs,
+                &progress("counting cases", 0).steps(),
+            )?;
             curves.retain(|curve| self.effects.contains(&curve.effect));
             let drawing = Drawing {
                 settings: self,
@@ -227,7 +236,7 @@ impl Drawing<'_> {
             note: String::new(),
             x: windowed.x_axis(effects[0], log_x),
             y: y.clone(),
-            series: series(curves, Look::of(policy).solid()),
+            series: series(curves, looks::of(policy).solid()),
         };
         let mut caption = format!(
             "{}, and a hit if it is in a cache of {} items as that day begins. {key}{}",

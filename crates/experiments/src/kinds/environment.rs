@@ -6,11 +6,13 @@ use needodds_corpus::Trace;
 use super::points::{self, ERROR_NOTE, Points};
 use super::windowed::Windowed;
 use super::{Job, Kind, KindInfo, Outcome, Reader, laws};
-use crate::analysis::bins::Bins;
-use crate::analysis::curves::{Effect, Subject, measure};
 use crate::cells::Runs;
 use crate::config::{Document, keys};
-use crate::figure::{Axis, Figure, Look, Panel};
+use crate::table::Figure;
+use crate::terminal::progress;
+use needodds_analysis::bins::Bins;
+use needodds_analysis::curves::{Effect, Subject, measure};
+use needodds_figure::{Axis, Look, Panel};
 
 pub const INFO: KindInfo = KindInfo {
     name: "environment",
@@ -49,7 +51,12 @@ impl Kind for Environment {
     fn prepare<'a>(&'a self, trace: &'a Trace, runs: Runs<'a>) -> Result<Job<'a>> {
         let design = self.windowed.design(trace)?;
         Ok(Job::new(move || {
-            let curves = measure(&design, &[Subject::Environment], runs)?;
+            let curves = measure(
+                &design,
+                &[Subject::Environment],
+                runs,
+                &progress("counting cases", 0).steps(),
+            )?;
             let bins = [
                 &self.bins,
                 &self.bins,

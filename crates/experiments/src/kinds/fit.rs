@@ -6,12 +6,16 @@ use needodds_policy::ModelSpec;
 
 use super::windowed::Windowed;
 use super::{INTERVALS, Job, Kind, KindInfo, Outcome, Reader};
-use crate::analysis::fitting::{COST, Comparison, Split, TRAIN, compare};
 use crate::cells::Runs;
 use crate::config::keys::{self, LARGE};
 use crate::config::{Document, Located};
-use crate::figure::{Axis, Figure, Look, Panel, Series, grid_columns};
+use crate::looks;
+use crate::table::Figure;
+use crate::table::fit;
+use crate::terminal::{progress, warn};
 use crate::wording::{count, fixed};
+use needodds_analysis::fitting::{COST, Comparison, Split, TRAIN};
+use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
 
 pub const INFO: KindInfo = KindInfo {
     name: "fit",
@@ -60,15 +64,39 @@ impl Kind for Fitting {
         Ok(Job::new(move || {
             let comparison = compare(&split, &self.models, self.resamples, self.cost, runs.seed)?;
             Ok(Outcome {
-                figures: vec![differences(&comparison)?, calibration(&comparison)?],
+                figures: figures(&comparison)?,
                 tables: vec![
-                    ("scores", comparison.scores()?),
-                    ("parameters", comparison.parameters()?),
+                    ("scores", fit::scores(&comparison)?),
+                    ("parameters", fit::parameters(&comparison)?),
                 ],
                 ..Outcome::default()
             })
         }))
     }
+}
+
+/// With a progress bar, and a warning for each model that has no estimate.
+pub fn compare(
+    split: &Split,
+    models: &[ModelSpec],
+    resamples: usize,
+    cost: f64,
+    seed: u64,
+) -> Result<Comparison> {
+    let steps = progress("fitting", 0).steps();
+    let comparison =
+        needodds_analysis::fitting::compare(split, models, resamples, cost, seed, &steps)?;
+    drop(steps);
+    for (model, fit) in &comparison.fits {
+        if let Err(reason) = fit {
+            warn(&format!("{model} has no estimate: {reason}"));
+        }
+    }
+    Ok(comparison)
+}
+
+pub fn figures(comparison: &Comparison) -> Result<Vec<Figure>> {
+    Ok(vec![differences(comparison)?, calibration(comparison)?])
 }
 
 fn extent(Comparison { train, test, .. }: &Comparison) -> String {
@@ -110,7 +138,7 @@ fn differences(comparison: &Comparison) -> Result<Figure> {
                 .collect();
             let labels = Axis::rows(shown.iter().map(|model| model.label()).collect());
             let series = shown.iter().enumerate().map(|(row, model)| {
-                Series::on_row(row, x, Look::of_model(model))
+                Series::on_row(row, x, looks::of_model(model))
                     .only("model", model)
                     .only("against", against)
                     .across(low, high)
@@ -131,7 +159,7 @@ fn differences(comparison: &Comparison) -> Result<Figure> {
              worse is in the table only.",
             extent(comparison)
         ),
-        table: comparison.differences()?,
+        table: fit::differences(comparison)?,
         panels,
         columns: 2,
         legend: Vec::new(),
@@ -145,7 +173,7 @@ fn calibration(comparison: &Comparison) -> Result<Figure> {
             |y: &'static str, look: Look| Series::new("predicted", y, look).only("model", model);
         let series = vec![
             series("predicted", Look::FIT),
-            series("observed", Look::of_model(model).points_only())
+            series("observed", looks::of_model(model).points_only())
                 .bars("observed_low", "observed_high"),
         ];
         let show = |value: Option<f64>, decimals: usize| {
@@ -176,7 +204,7 @@ fn calibration(comparison: &Comparison) -> Result<Figure> {
              line. Loss is log loss in nats a case. {} Bars are {INTERVALS}.",
             extent(comparison)
         ),
-        table: comparison.calibration(FEWEST_HITS)?,
+        table: fit::calibration(comparison, FEWEST_HITS)?,
         columns: grid_columns(panels.len()),
         panels,
         legend: Vec::new(),

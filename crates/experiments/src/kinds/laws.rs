@@ -3,11 +3,11 @@
 use anyhow::Result;
 use rayon::prelude::*;
 
-use crate::analysis::curves::{Design, Effect, Subject};
-use crate::analysis::resampled::{Cases, Law};
 use crate::cells::Runs;
-use crate::stats::Resamples;
 use crate::table::Table;
+use needodds_analysis::curves::{Design, Effect, Subject};
+use needodds_analysis::resampled::{Cases, Law};
+use needodds_analysis::stats::Resamples;
 
 /// A row for each subject, effect and law, over each x up to `max_x`, unbinned.
 pub fn table(

@@ -21,13 +21,14 @@ mod windowed;
 use anyhow::Result;
 use needodds_corpus::{Source, Trace};
 
+pub use self::fit::{compare as compare_models, figures as fit_figures};
 pub use self::forecast::series_figure;
 pub use self::miss_ratio::plain_figure;
 use crate::cells::{Grid, Runs};
 use crate::claims::{self, Claim};
 use crate::config::Document;
-use crate::figure::Figure;
 use crate::report::Block;
+use crate::table::Figure;
 use crate::table::Table;
 
 pub const KINDS: &[KindInfo] = &[

@@ -2,13 +2,13 @@
 
 use anyhow::Result;
 
-use crate::analysis::bins::{Bin, Bins};
-use crate::analysis::curves::{Curve, Effect};
-use crate::analysis::resampled::Law;
-use crate::figure::{Look, Series};
-use crate::stats::{Line, NoFit, least_squares};
 use crate::table::Table;
 use crate::wording::{count, fixed};
+use needodds_analysis::bins::{Bin, Bins};
+use needodds_analysis::curves::{Curve, Effect};
+use needodds_analysis::resampled::Law;
+use needodds_analysis::stats::{Line, NoFit, least_squares};
+use needodds_figure::{Look, Series};
 
 pub const ERROR_NOTE: &str =
     "Windows overlap, so these binomial errors understate the uncertainty.";

@@ -9,19 +9,21 @@ use rayon::prelude::*;
 
 use super::windowed::Windowed;
 use super::{INTERVALS, Job, Kind, KindInfo, Outcome, Reader};
-use crate::analysis::by_item::{misses, requests};
-use crate::analysis::curves::{Design, Effect, Subject};
-use crate::analysis::resampled::Cases;
-use crate::analysis::stop_list;
 use crate::cells::{Grid, Runs};
 use crate::config::{Document, Located, keys};
-use crate::figure::{Axis, Figure, Look, Panel, Series};
 use crate::input::options::stop_words;
+use crate::looks;
 use crate::size::Size;
-use crate::stats::{Estimate, Resamples};
+use crate::table::Figure;
 use crate::table::Table;
 use crate::terminal::progress;
 use crate::wording::parse_policy;
+use needodds_analysis::by_item::{misses, requests};
+use needodds_analysis::curves::{Design, Effect, Subject};
+use needodds_analysis::resampled::Cases;
+use needodds_analysis::stats::{Estimate, Resamples};
+use needodds_analysis::stop_list;
+use needodds_figure::{Axis, Look, Panel, Series};
 
 pub const INFO: KindInfo = KindInfo {
     name: "sensitivity",
@@ -256,7 +258,7 @@ impl Sensitivity {
             let bold = parse_policy(&format!("as91:d1={}:b={}", pair[0], pair[1]))?.in_full()
                 == published.in_full();
             let look = if bold {
-                Look::of(&published)
+                looks::of(&published)
             } else {
                 Look::swept(at / self.values[3].len(), at % self.values[3].len())
             };
@@ -266,7 +268,7 @@ impl Sensitivity {
             .iter()
             .map(|(pair, look, _)| (format!("d1 {}, b {}", pair[0], pair[1]), *look))
             .collect();
-        legend.push((format!("{} (control)", control.label()), Look::of(control)));
+        legend.push((format!("{} (control)", control.label()), looks::of(control)));
         lines.sort_by_key(|&(_, _, bold)| bold);
 
         let measures = [
@@ -295,7 +297,7 @@ impl Sensitivity {
                             .only("policy", policy)
                     };
                     let mut all =
-                        vec![series(control.to_string(), Look::of(control)).band(low, high)];
+                        vec![series(control.to_string(), looks::of(control)).band(low, high)];
                     for (pair, look, bold) in &lines {
                         let line = series(as91(&[column.clone(), pair.clone()].concat()), *look);
                         all.push(if *bold { line.band(low, high) } else { line });

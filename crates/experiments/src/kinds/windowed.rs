@@ -3,12 +3,12 @@
 use anyhow::Result;
 use needodds_corpus::{Trace, Windows};
 
-use crate::analysis::bins::Bins;
-use crate::analysis::curves::{Design, Effect, LAG_THRESHOLD, Practice, WINDOW};
 use crate::config::keys::{self, LARGE};
 use crate::config::{Document, Located};
-use crate::figure::{Axis, Look};
 use crate::terminal::warn;
+use needodds_analysis::bins::Bins;
+use needodds_analysis::curves::{Design, Effect, LAG_THRESHOLD, Practice, WINDOW};
+use needodds_figure::{Axis, Look};
 
 pub struct Windowed {
     window: Located<usize>,
@@ -25,7 +25,8 @@ impl Windowed {
             practice: Practice::Uses,
         };
         if effects.contains(&Effect::Practice) {
-            settings.practice = document.parsed("practice", "uses", Practice::parse)?;
+            settings.practice =
+                document.parsed("practice", "uses", crate::wording::parse_practice)?;
         }
         if effects.contains(&Effect::SpacingLong) {
             settings.lag_threshold = document
@@ -62,7 +63,17 @@ impl Windowed {
                 )
             }
         };
-        keys::bins(document, key, default, max)
+        let bins = keys::bins(document, key, default, max)?;
+        if let Some(entry) = document
+            .get(key)
+            .filter(|_| bins.max() < max && effect != Effect::Practice)
+        {
+            let (place, last) = (entry.place(), bins.max());
+            warn(&format!(
+                "{place}: `{key}` ends at {last} days and the window at {max}, so the cases between are not drawn"
+            ));
+        }
+        Ok(bins)
     }
 
     /// The recency from which spacing is judged: by default past 30% of the window.

@@ -68,7 +68,7 @@ impl Block {
             .into_iter()
             .map(|name| Span::Text(name.to_owned()))
             .collect();
-        let rows = table.rows()?;
+        let rows = table.rows();
         let rows = rows
             .iter()
             .map(|row| row.iter().map(|value| Span::Number(cell(value))).collect());

@@ -8,7 +8,8 @@ use needodds_corpus::{Source, Store};
 use super::corpora::{Corpora, Found};
 use super::provenance::Provenance;
 use crate::cells::Runs;
-use crate::config::{Experiment, Located, Plan};
+use crate::config::Located;
+use crate::experiment::{Experiment, Settings};
 use crate::input::{Request, data_set, with_download_bar};
 use crate::kinds::Job;
 use crate::wording::listed;
@@ -18,7 +19,7 @@ use crate::wording::listed;
 const SIMULATED_AFTER: &str = "nyt-1986";
 
 pub struct Data<'a> {
-    plan: &'a Plan,
+    settings: &'a Settings,
     /// Each with where the experiment names it.
     corpora: Vec<(&'a Located<Request>, Rc<Found>)>,
     /// Those of a study's data set.
@@ -29,14 +30,14 @@ pub struct Data<'a> {
 
 impl<'a> Data<'a> {
     pub fn find(experiment: &'a Experiment, corpora: &mut Corpora) -> Result<Self> {
-        let (plan, seed) = (&experiment.plan, experiment.seed);
+        let (settings, seed) = (&experiment.settings, experiment.seed);
         let mut data = Self {
-            plan,
+            settings,
             corpora: Vec::new(),
             files: Vec::new(),
             missing: Vec::new(),
         };
-        for request in plan.requests() {
+        for request in settings.requests() {
             let name = &request.value.names[0];
             let open = |corpora: &mut Corpora| request.check(|request| corpora.open(request, seed));
             let mut found = corpora.unless_missing(name, open)?;
@@ -45,13 +46,13 @@ impl<'a> Data<'a> {
                     data.missing.push(name);
                 }
                 // A comparison of corpora that are all the same simulated one would mean nothing.
-                if let Plan::Corpus(..) = plan {
+                if let Settings::Corpus(..) = settings {
                     found = Some(corpora.open(&request.value.simulated(), seed)?);
                 }
             }
             data.corpora.extend(found.map(|found| (request, found)));
         }
-        if let Plan::Study(study) = plan
+        if let Settings::Study(study) = settings
             && let Some(set) = study.data_set().and_then(data_set)
         {
             let open = |_: &mut Corpora| {
@@ -79,7 +80,7 @@ impl<'a> Data<'a> {
         let of_file = |file: &Source| (file.name().to_owned(), file.sha256());
         let mut all: Vec<_> = self.files.iter().map(of_file).collect();
         all.extend(self.corpora().flat_map(|found| found.checksums.clone()));
-        if let Plan::Study(study) = self.plan {
+        if let Settings::Study(study) = self.settings {
             all.extend(study.checksums());
         }
         all
@@ -100,8 +101,8 @@ impl<'a> Data<'a> {
                 inputs.push(request.check(|_| found.read())?);
             }
         }
-        Ok(match (self.plan, &self.missing[..]) {
-            (Plan::Corpus(_, kind), missing) => {
+        Ok(match (self.settings, &self.missing[..]) {
+            (Settings::Corpus(_, kind), missing) => {
                 let job = kind.prepare(&inputs[0].corpus.trace, runs);
                 let job = match (job, missing) {
                     (Err(error), [SIMULATED_AFTER]) => anyhow::bail!(
@@ -118,7 +119,7 @@ impl<'a> Data<'a> {
                 };
                 Some((Provenance::of_corpus(inputs[0]), job))
             }
-            (Plan::Corpora(requests, comparison), []) => {
+            (Settings::Corpora(requests, comparison), []) => {
                 let labels = requests.iter().map(|(label, _)| label.as_str());
                 let inputs: Vec<_> = labels.zip(inputs).collect();
                 let traces: Vec<_> = inputs
@@ -128,7 +129,7 @@ impl<'a> Data<'a> {
                 let job = comparison.prepare(&traces, runs)?;
                 Some((Provenance::of_corpora(&inputs), job))
             }
-            (Plan::Study(study), []) => Some((
+            (Settings::Study(study), []) => Some((
                 Provenance::of_study(study.as_ref(), &self.checksums()),
                 study.prepare(&self.files, runs.seed)?,
             )),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::config::Experiment;
+use crate::experiment::Experiment;
 use crate::input::SIMULATED;
 
 /// The one that writes the front page comes last, so that it can link to the others.

@@ -10,12 +10,10 @@ use serde_json::Value;
 
 use super::files::{File, write_all};
 use super::ledger::{Entry, Identity, Ledger};
-use super::pages::{HTML, MARKDOWN, Rendered, TIMINGS};
-use crate::figure::{is_own_picture, missing_glyphs};
+use super::pages::{HTML, MARKDOWN, RECORD, Rendered, TIMINGS};
 use crate::report::{MARK, with_slot};
 use crate::terminal::warn;
-
-pub const RECORD: &str = "run.json";
+use needodds_figure::{is_own_picture, missing_glyphs};
 
 /// Files are named by their path from `root`, where the front page is.
 pub struct Folder<'a> {
@@ -57,10 +55,9 @@ impl<'a> Folder<'a> {
         format!("{}/{name}", self.name)
     }
 
-    /// Whether the front page is this experiment's, as it wrote it.
+    /// Whether its experiment writes the front page.
     pub fn has_front_page(&self) -> bool {
-        self.listed()
-            .any(|(name, sum)| name == HTML && self.is_intact(&name, sum))
+        self.record["config"]["front_page"] == true
     }
 
     fn is_intact(&self, name: &str, sum: &str) -> bool {
@@ -81,21 +78,34 @@ impl<'a> Folder<'a> {
     /// Whether its results are on another input, and not merely those of the same experiment file
     /// before an edit or a move.
     pub fn holds_other_data(&self, wanted: &Entry) -> bool {
-        let last_file = self.entry.as_ref().map(|last| last.file.as_deref());
-        match (last_file, wanted.file.as_deref()) {
-            (None, Some(_)) => false,
-            (Some(Some(last)), Some(file)) if last == file || !Path::new(last).exists() => false,
-            _ => self.is_on_other_than(&wanted.data),
-        }
+        let is_same_experiment = match (&self.entry, &wanted.file) {
+            (_, None) => false,
+            (Some(last), Some(file)) => last
+                .file
+                .as_ref()
+                .is_some_and(|last| last == file || !Path::new(last).exists()),
+            // The record has only the end of the path, and older ones not even that.
+            (None, Some(file)) => self
+                .record
+                .get("file")
+                .is_none_or(|last| *last == short_name(Path::new(file))),
+        };
+        !is_same_experiment && self.is_on_other_than(&wanted.data)
     }
 
     pub fn is_on_other_than(&self, data: &Identity) -> bool {
         let recorded = &self.record["data"];
         match &self.entry {
-            _ if recorded.is_null() => false,
+            _ if recorded.is_null() || data.places.is_empty() => false,
             Some(last) => !last.data.is_same(data),
             None => {
-                let files = recorded["files"].as_array().into_iter().flatten();
+                let corpora = recorded["corpora"]
+                    .as_array()
+                    .map_or(std::slice::from_ref(recorded), Vec::as_slice);
+                let files = corpora
+                    .iter()
+                    .filter_map(|corpus| corpus["files"].as_array())
+                    .flatten();
                 recorded["corpus"] != data.names.as_str()
                     && !files.map(|file| &file["sha256"]).eq(&data.checksums)
             }
@@ -139,8 +149,12 @@ impl<'a> Folder<'a> {
         if bytes.is_empty() || own_sums.iter().any(|own| own.1 == sum) || is_unlisted_output() {
             Owner::Product
         } else if is_page() && !name.contains('/') {
-            // A front page has no record of its own, and says that edits are overwritten.
-            Owner::Product
+            // A front page says that edits are overwritten. Beside a record, it is another experiment's page.
+            if self.root.join(RECORD).exists() {
+                Owner::User
+            } else {
+                Owner::Product
+            }
         } else if !own_sums.is_empty() || is_page() {
             Owner::Both
         } else {
@@ -151,7 +165,7 @@ impl<'a> Folder<'a> {
     fn check(&self, name: &str, bytes: &[u8]) -> Result<()> {
         ensure!(
             self.owner(name, bytes) != Owner::User,
-            "{} was not written by needodds, and this run would replace it; move it, change --out, or replace it with --force",
+            "{} was not written by needodds for this experiment, and would be replaced; move it, change --out, or replace it with --force",
             self.root.join(name).display()
         );
         Ok(())
@@ -178,6 +192,11 @@ impl<'a> Folder<'a> {
         force: bool,
     ) -> Result<()> {
         let of_output = |(name, bytes): &File| (name.clone(), sha256(bytes));
+        record["file"] = entry
+            .file
+            .as_ref()
+            .map(|file| short_name(Path::new(file)))
+            .into();
         record["outputs"] = rendered.outputs.iter().map(of_output).collect();
         let record = (serde_json::to_string_pretty(&record)? + "\n").into_bytes();
         let own = rendered.outputs.into_iter().chain(rendered.timings);
@@ -231,6 +250,14 @@ impl<'a> Folder<'a> {
         }
         Ok(())
     }
+}
+
+/// A file with its folder's name, which is the same in every clone.
+fn short_name(path: &Path) -> String {
+    let names = [path.parent().and_then(Path::file_name), path.file_name()];
+    names
+        .map(|name| name.unwrap_or_default().to_string_lossy())
+        .join("/")
 }
 
 fn remove_file(path: &Path) -> Result<()> {

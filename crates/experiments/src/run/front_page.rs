@@ -4,7 +4,7 @@
 //! another experiment does not redo the one that the page belongs to.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
@@ -13,15 +13,16 @@ use super::folder::Folder;
 use super::ledger::Ledger;
 use super::pages::{HTML, MARKDOWN};
 use crate::claims::digest_blocks;
+use crate::experiment::Experiment;
 use crate::input::SIMULATED;
 use crate::report::{Block, Span, html_blocks, markdown_blocks, url_segment, with_slot};
 
 /// Brings the front pages of real and of simulated results up to date, where there are any.
-pub fn refresh(out: &Path, ledger: &Ledger) -> Result<()> {
+pub fn refresh(out: &Path, ledger: &Ledger, run: &[Experiment]) -> Result<()> {
     let simulated = out.join(SIMULATED);
     let real = folders(out, ledger);
-    fill(out, &real, &[])?;
-    fill(&simulated, &folders(&simulated, ledger), &real)
+    fill(out, &real, &[], run)?;
+    fill(&simulated, &folders(&simulated, ledger), &real, run)
 }
 
 fn folders<'a>(root: &Path, ledger: &'a Ledger) -> Vec<Folder<'a>> {
@@ -35,11 +36,14 @@ fn folders<'a>(root: &Path, ledger: &'a Ledger) -> Vec<Folder<'a>> {
 }
 
 /// `above` are the real results, if this is the page of the simulated ones.
-fn fill(root: &Path, beside: &[Folder], above: &[Folder]) -> Result<()> {
-    let Some(front) = beside.iter().find(|folder| folder.has_front_page()) else {
+fn fill(root: &Path, beside: &[Folder], above: &[Folder], run: &[Experiment]) -> Result<()> {
+    let mut fronts = beside.iter().filter(|folder| folder.has_front_page());
+    let Some((front, front_file)) = fronts.find_map(|front| Some((front, file_of(front, run)?)))
+    else {
         return Ok(());
     };
-    let has_page = |folder: &&Folder| folder.path().join(HTML).is_file() && is_live(folder, front);
+    let has_page =
+        |folder: &&Folder| folder.path().join(HTML).is_file() && is_live(folder, &front_file);
     let is_drawn_here = |folder: &&Folder| folder.entry.as_ref().is_some_and(|last| !last.skipped);
     let beside: Vec<_> = beside.iter().filter(has_page).collect();
     let above: Vec<_> = above
@@ -64,8 +68,9 @@ fn fill(root: &Path, beside: &[Folder], above: &[Folder]) -> Result<()> {
             ("Other experiments", &beside, ""),
             ("Experiments that needed no simulated data", &above, "../"),
         ] {
-            let link =
-                |folder: &&Folder| Span::Link(label(folder), up.to_owned() + &address(folder));
+            let link = |folder: &&Folder| {
+                Span::Link(label(folder, front), up.to_owned() + &address(folder))
+            };
             if !folders.is_empty() {
                 blocks.push(Block::Heading(heading.to_owned()));
                 blocks.push(Block::List(folders.iter().map(link).collect()));
@@ -80,18 +85,32 @@ fn fill(root: &Path, beside: &[Folder], above: &[Folder]) -> Result<()> {
     Ok(())
 }
 
-/// Whether its experiment file is still there. For results that came with a clone, that is looked
-/// for beside the front page's own.
-fn is_live(folder: &Folder, front: &Folder) -> bool {
-    let front_file = front.entry.as_ref().and_then(|last| last.file.as_ref());
-    let beside_front =
-        |file: &String| Path::new(file).with_file_name(format!("{}.toml", folder.name));
+/// The file of a front page's experiment, if it is still there. For results that came with a clone,
+/// it is looked for beside those of this run.
+fn file_of(front: &Folder, run: &[Experiment]) -> Option<PathBuf> {
+    let mut files = run
+        .iter()
+        .filter_map(|experiment| experiment.file.as_deref());
+    match front.entry.as_ref().map(|last| &last.file) {
+        // `run --input` has none.
+        Some(None) => Some(PathBuf::new()),
+        Some(Some(file)) => Some(PathBuf::from(file)).filter(|file| file.exists()),
+        None => files.find_map(|file| Some(file_beside(file, front)).filter(|file| file.exists())),
+    }
+}
+
+fn file_beside(file: &Path, folder: &Folder) -> PathBuf {
+    file.with_file_name(format!("{}.toml", folder.name))
+}
+
+/// Whether its experiment file is still there.
+fn is_live(folder: &Folder, front_file: &Path) -> bool {
     match &folder.entry {
         Some(last) => last
             .file
             .as_ref()
             .is_none_or(|file| Path::new(file).exists()),
-        None => front_file.is_some_and(|file| beside_front(file).exists()),
+        None => file_beside(front_file, folder).exists(),
     }
 }
 
@@ -99,12 +118,17 @@ fn is_skipped(folder: &Folder) -> bool {
     folder.entry.as_ref().is_some_and(|last| last.skipped)
 }
 
-fn label(folder: &Folder) -> String {
+fn label(folder: &Folder, front: &Folder) -> String {
     let title = folder.record["config"]["title"].as_str();
     let title = title.map_or(String::new(), |title| format!(": {title}"));
     let age = match is_skipped(folder) {
         true => " (from an earlier run; the last lacked its data)",
         false => "",
     };
-    format!("{}{title}{age}", folder.name)
+    let corpus = &folder.record["data"]["corpus"];
+    let corpus = corpus
+        .as_str()
+        .filter(|&name| name != "built-in" && *corpus != front.record["data"]["corpus"]);
+    let corpus = corpus.map_or(String::new(), |name| format!(", on {name}"));
+    format!("{}{title}{corpus}{age}", folder.name)
 }

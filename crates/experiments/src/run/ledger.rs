@@ -4,9 +4,9 @@
 //! counts as current only where it was made.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
-use std::{env, fs};
 
 use anyhow::Result;
 use needodds_corpus::{Origin, sha256};
@@ -16,8 +16,9 @@ use serde_json::json;
 use super::corpora::Found;
 use super::data::Data;
 use super::files::write_file;
-use crate::config::Experiment;
-use crate::input::set_names;
+use crate::experiment::Experiment;
+use crate::input::{is_pipe, set_names};
+use crate::program::Program;
 use crate::terminal::warn;
 
 /// Entries of another version are passed over, so their experiments are redone.
@@ -58,7 +59,7 @@ impl Identity {
             identity.checksums.extend(checksums);
             for name in &found.request.names {
                 let path = found.request.base.join(name);
-                let is_pipe = name == "-" || (path.exists() && !path.is_file() && !path.is_dir());
+                let is_pipe = is_pipe(name, &path);
                 identity.places.push(match name {
                     _ if set_names().contains(&name.as_str()) => name.clone(),
                     _ if is_pipe => identity.checksums.concat(),
@@ -85,7 +86,7 @@ pub struct Ledger {
 
 impl Ledger {
     pub fn new(cache: &Path, formats: &[bool]) -> Self {
-        let program = env::current_exe().ok();
+        let program = Program::get().code.clone();
         let program = program.and_then(|path| Origin::Streamed(path).sha256().ok());
         Self {
             cache: cache.to_owned(),

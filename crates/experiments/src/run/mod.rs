@@ -24,20 +24,20 @@ use self::corpora::Corpora;
 use self::data::Data;
 pub use self::files::{write_all, write_file};
 use self::folder::Folder;
-use self::ledger::{Entry, Ledger};
+use self::ledger::{Entry, Identity, Ledger};
 pub use self::own_input::OwnInput;
 use self::provenance::Provenance;
 pub use self::shard::Shard;
 pub use self::slurm::Slurm;
 use self::slurm::Step;
-pub use self::summary::Summary;
-use self::summary::{Row, Status};
+use self::summary::{Row, Status, Summary};
 use crate::cells::{Cell, CellStore, Grid, Runs};
-use crate::config::Experiment;
-use crate::figure::{Heading, warn_of_missing_glyphs};
+use crate::experiment::Experiment;
 use crate::input::SIMULATED;
 use crate::kinds::Job;
 use crate::table::Table;
+use crate::terminal::warn_of_missing_glyphs;
+use needodds_figure::Heading;
 
 pub enum Experiments {
     Files(Vec<PathBuf>),
@@ -75,7 +75,7 @@ struct Task<'a> {
 
 /// Returns a row an experiment, and a summary if any were drawn here. Every file and corpus is
 /// checked before anything is written.
-pub fn run(options: &Options) -> Result<(Table, Option<Summary>)> {
+pub fn run(options: &Options) -> Result<(Table, Vec<String>)> {
     let cache = Store::from_env().cache;
     let cell_folder = options.cells.clone().unwrap_or_else(|| cache.join("cells"));
     let store = CellStore::at(&cell_folder, !matches!(options.place, Place::Here));
@@ -111,12 +111,12 @@ pub fn run(options: &Options) -> Result<(Table, Option<Summary>)> {
     let cells = || distinct_cells(tasks.iter().flat_map(|task| &task.job.grids));
     match (&options.place, Step::own()) {
         (Place::Here, _) => {}
-        (Place::Shard(shard), _) => return Ok((shard.run(&cells(), &store)?, None)),
+        (Place::Shard(shard), _) => return Ok((shard.run(&cells(), &store)?, Vec::new())),
         (Place::Slurm(slurm), None) => {
-            return Ok((slurm.submit(&cells(), &store, &cell_folder)?, None));
+            return Ok((slurm.submit(&cells(), &store, &cell_folder)?, Vec::new()));
         }
         (Place::Slurm(_), Some(Step::Cells { shards })) => {
-            return Ok((Step::own_shard(shards)?.run(&cells(), &store)?, None));
+            return Ok((Step::own_shard(shards)?.run(&cells(), &store)?, Vec::new()));
         }
         (Place::Slurm(_), Some(Step::Figures { shards, array })) => {
             slurm::check_finished(&cells(), shards, array.as_deref(), &store, &cell_folder)?
@@ -124,7 +124,12 @@ pub fn run(options: &Options) -> Result<(Table, Option<Summary>)> {
     }
 
     if let Experiments::OnInput(_) = options.experiments {
-        own_input::clear_the_rest(&experiments, &out, &ledger)?;
+        own_input::tend_the_rest(
+            experiments.len(),
+            &Identity::of(found[0].corpora()),
+            &out,
+            &ledger,
+        )?;
     }
     for (experiment, data) in experiments.iter().zip(&found) {
         Folder::new(&out, &experiment.name, &ledger).note_skipped(!data.missing.is_empty());
@@ -133,10 +138,10 @@ pub fn run(options: &Options) -> Result<(Table, Option<Summary>)> {
         .into_iter()
         .try_for_each(|task| finish(task, options).map(|row| summary.add(row)));
     // Even after a failure, or it would tell of results that have since been replaced.
-    let refreshed = front_page::refresh(&out, &ledger);
+    let refreshed = front_page::refresh(&out, &ledger, &experiments);
     done.and(refreshed)?;
     store.report();
-    Ok((summary.table(&experiments)?, Some(summary)))
+    Ok((summary.table(&experiments)?, summary.lines()))
 }
 
 /// Results on simulated data are kept apart, so that they never replace real ones.

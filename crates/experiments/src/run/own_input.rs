@@ -11,11 +11,12 @@ use super::Options;
 use super::corpora::Corpora;
 use super::folder::Folder;
 use super::ledger::{Identity, Ledger};
-use crate::analysis::curves::{LAG_THRESHOLD, WINDOW};
-use crate::config::{DEFAULT_SEED, Experiment};
+use crate::experiment::{DEFAULT_SEED, Experiment};
 use crate::input::Request;
 use crate::size::Size;
 use crate::terminal::{note, warn};
+use crate::wording::listed;
+use needodds_analysis::curves::{LAG_THRESHOLD, WINDOW};
 
 const NAMES: [&str; 6] = [
     "figure1-miss-ratio",
@@ -34,8 +35,8 @@ const SIZE: usize = 128;
 
 pub struct OwnInput {
     pub request: Request,
-    /// The reading options, as keys of an experiment file.
-    pub reading: Map<String, Value>,
+    /// The reading options and any seed, as keys of an experiment file.
+    pub keys: Map<String, Value>,
     pub window: Option<usize>,
     /// Empty for the defaults, as are the policies.
     pub sizes: Vec<Size>,
@@ -137,7 +138,7 @@ impl OwnInput {
         // A JSON string, or a list of them, is TOML too.
         let mut input = format!("corpus = {}\n", Value::from(corpus));
         input.extend(
-            self.reading
+            self.keys
                 .iter()
                 .map(|(key, value)| format!("{key} = {value}\n")),
         );
@@ -228,13 +229,30 @@ fn list(key: &str, sizes: &[Size]) -> String {
     format!("{key} = [{}]\n", sizes.join(", "))
 }
 
-/// Removes the results of the experiments that this input does not get, so that none of an earlier
-/// run pass for its own.
-pub(super) fn clear_the_rest(
-    experiments: &[Experiment],
+/// Sees that earlier results of the experiments that an input does not get don't pass for this run's.
+/// Those on other data are removed, which a run gets as far as only by `--force`.
+pub(super) fn tend_the_rest(
+    done: usize,
+    data: &Identity,
     out: &Path,
     ledger: &Ledger,
 ) -> Result<()> {
-    let mut rest = NAMES.iter().skip(experiments.len());
-    rest.try_for_each(|name| Folder::new(out, name, ledger).clear())
+    let mut kept = Vec::new();
+    for name in &NAMES[done..] {
+        let folder = Folder::new(out, name, ledger);
+        if folder.is_on_other_than(data) {
+            folder.clear()?;
+        } else if !folder.record.is_null() {
+            folder.note_skipped(true);
+            kept.push(name);
+        }
+    }
+    if !kept.is_empty() {
+        warn(&format!(
+            "in {}, the results of {} are from an earlier run, with other settings",
+            out.display(),
+            listed(&kept)
+        ));
+    }
+    Ok(())
 }

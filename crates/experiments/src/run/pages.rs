@@ -5,16 +5,17 @@ use rayon::prelude::*;
 
 use super::Options;
 use super::files::File;
-use super::folder::RECORD;
-use crate::config::Experiment;
-use crate::figure::{Figure, Heading, missing_glyphs};
+use crate::experiment::Experiment;
 use crate::kinds::Outcome;
 use crate::report::{Block, Image, Page, Span, html, markdown, url_segment};
+use crate::table::Figure;
 use crate::table::Table;
 use crate::terminal::progress;
+use needodds_figure::{Heading, missing_glyphs};
 
 pub const HTML: &str = "report.html";
 pub const MARKDOWN: &str = "README.md";
+pub const RECORD: &str = "run.json";
 pub const TIMINGS: &str = "timings/";
 
 #[derive(Default)]

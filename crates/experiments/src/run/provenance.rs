@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::config::Experiment;
+use crate::experiment::Experiment;
 use crate::input::Input;
 use crate::kinds::Study;
 

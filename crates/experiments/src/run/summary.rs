@@ -1,6 +1,5 @@
 //! What a run did: a table for programs, and a few closing lines for people.
 
-use std::env;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -10,8 +9,9 @@ use super::corpora::Missing;
 use super::folder::Folder;
 use super::ledger::Entry;
 use super::pages::HTML;
-use crate::config::Experiment;
+use crate::experiment::Experiment;
 use crate::input::SIMULATED;
+use crate::program::Program;
 use crate::table::Table;
 use crate::wording::{listed, plural};
 
@@ -99,7 +99,7 @@ impl Summary {
         if let simulated @ 1.. = count(&|row| row.entry.simulated) {
             let (simulated, folder) = (experiments(simulated), self.out.join(SIMULATED));
             lines.push(format!(
-                "{simulated} ran on SIMULATED DATA, into {}.",
+                "On SIMULATED DATA, in {}: {simulated}.",
                 folder.display()
             ));
         }
@@ -107,13 +107,24 @@ impl Summary {
             lines.push(format!("Skipped {}, {why}.", listed(names)));
         }
         lines.extend(self.how_to_get_the_data());
-        let front_page = self.rows.iter().find_map(|row| row.front_page.as_ref());
-        match (front_page, &self.rows[..]) {
-            (Some(page), _) => lines.push(format!("Open {}", page.display())),
-            (None, []) => {}
-            (None, [only]) => lines.push(format!("Open {}", only.folder.join(HTML).display())),
-            (None, _) => lines.push(format!("Open {HTML} in an experiment's folder.")),
+        let drawn = self.rows.iter().find(|row| row.status == Status::Drawn);
+        let own_page = drawn.or(self.rows.first()).map(|row| row.folder.join(HTML));
+        let front_page = self.rows.iter().find_map(|row| row.front_page.clone());
+        let real_page = self.out.join(HTML);
+        if front_page
+            .as_ref()
+            .is_some_and(|page| *page != real_page && real_page.exists())
+        {
+            lines.push(format!(
+                "Earlier results on real data are in {}",
+                real_page.display()
+            ));
         }
+        lines.extend(
+            front_page
+                .or(own_page)
+                .map(|page| format!("Open {}", page.display())),
+        );
         lines
     }
 
@@ -133,7 +144,13 @@ impl Summary {
             ),
         };
         // Under `make figures` the command is not on the PATH.
-        let program = PathBuf::from(env::args_os().next().unwrap_or_default());
+        let program = PathBuf::from(
+            Program::get()
+                .arguments
+                .first()
+                .cloned()
+                .unwrap_or_default(),
+        );
         vec![
             format!("Missing data: {}. {why}.", listed(&names)),
             format!(

@@ -1,5 +1,9 @@
 //! Tidy result tables. A value that is undefined is missing, never NaN.
 
+pub mod corpus;
+pub mod fit;
+pub mod forecast;
+pub mod packing;
 mod parquet;
 
 use anyhow::Result;
@@ -8,10 +12,22 @@ use polars::prelude::{
 };
 use serde_json::Value;
 
-use crate::stats::{Estimate, Line};
+use needodds_analysis::stats::{Estimate, Line};
 
 #[derive(Debug, Clone)]
 pub struct Table(DataFrame);
+
+pub type Figure = needodds_figure::Figure<Table>;
+
+impl needodds_figure::Rows for Table {
+    fn names(&self) -> Vec<&str> {
+        self.names()
+    }
+
+    fn rows(&self) -> Vec<Vec<Value>> {
+        self.rows()
+    }
+}
 
 /// Builds a table from rows, a column at a time.
 pub struct Columns<'a, R> {
@@ -158,26 +174,18 @@ impl Table {
     }
 
     pub fn values(&self, name: &str) -> Result<Vec<Value>> {
-        let column = self.0.column(name)?;
-        let value = |row: usize| {
-            Ok(match column.get(row)? {
-                AnyValue::UInt64(count) => count.into(),
-                AnyValue::Float64(number) => number.into(),
-                other => other.get_str().into(),
-            })
-        };
-        (0..self.height()).map(value).collect()
+        Ok(values(self.0.column(name)?).collect())
     }
 
     /// The values, row by row.
-    pub fn rows(&self) -> Result<Vec<Vec<Value>>> {
+    pub fn rows(&self) -> Vec<Vec<Value>> {
         let mut rows = vec![Vec::new(); self.height()];
-        for name in self.names() {
-            for (row, value) in rows.iter_mut().zip(self.values(name)?) {
-                row.push(value);
-            }
+        for column in self.0.columns() {
+            rows.iter_mut()
+                .zip(values(column))
+                .for_each(|(row, value)| row.push(value));
         }
-        Ok(rows)
+        rows
     }
 
     /// Text that a spreadsheet would run as a formula gets an apostrophe before it.
@@ -208,6 +216,14 @@ impl Table {
         CsvWriter::new(&mut bytes).finish(&mut DataFrame::new(self.height(), columns)?)?;
         Ok(bytes)
     }
+}
+
+fn values(column: &Column) -> impl Iterator<Item = Value> {
+    (0..column.len()).map(|row| match column.get(row).unwrap_or_default() {
+        AnyValue::UInt64(count) => count.into(),
+        AnyValue::Float64(number) => number.into(),
+        other => other.get_str().into(),
+    })
 }
 
 /// A value rounded for reading.

@@ -65,6 +65,7 @@ fn run_command(sandbox: &Sandbox, line: &str) {
     };
     match command.split(' ').collect::<Vec<_>>()[..] {
         ["make", ..] => drop(in_project(format!("{command} --dry-run"))),
+        ["pip", "install", "."] => assert!(project("pyproject.toml").exists()),
         ["cargo", "install", .., "--path", path] => {
             assert!(project(path).join("src/main.rs").exists(), "{line}")
         }
@@ -118,6 +119,8 @@ fn every_command_and_snippet_runs() {
                         "needodds prefetch snippet.profile --catalogue experiments/boston.csv --size 1MB",
                     );
                 }
+                // The Python package's tests run these.
+                "r" | "python" if path.ends_with("python.md") => {}
                 "r" | "python" => {
                     assert!(project(text.split('"').nth(1).unwrap()).exists(), "{text}")
                 }
@@ -222,7 +225,7 @@ fn every_kind_key_option_and_policy_is_in_the_manual() {
     );
     for command in [
         "run", "simulate", "curves", "fit", "forecast", "pack", "prefetch", "generate", "corpus",
-        "init",
+        "predict", "init",
     ] {
         let help = sandbox.ok(&format!("{command} -h"));
         names.extend(help.lines().filter_map(|line| {

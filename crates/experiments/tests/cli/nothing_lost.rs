@@ -76,6 +76,13 @@ fn two_inputs_never_mix_in_a_folder_that_is_named() {
     sandbox.write("two/a.toml", format!("{MISSES}'../ids.txt'"));
     sandbox.ok("run one");
     sandbox.refuses("run two", "figures/a holds results on other data");
+    // As in a clone.
+    fs::remove_dir_all(sandbox.path("data")).unwrap();
+    sandbox.refuses("run two", "figures/a holds results on other data");
+    sandbox.refuses(
+        "run --input news.txt --out figures/a",
+        "figures/a/report.html was not written",
+    );
     // The same file may change its corpus.
     sandbox.write("one/a.toml", format!("{MISSES}'../ids.txt'"));
     sandbox.ok("run one");
@@ -115,4 +122,14 @@ fn a_file_of_the_users_is_replaced_only_by_force() {
         sandbox.ok(&format!("{plot} --force"));
         sandbox.ok(&plot);
     }
+}
+
+#[test]
+fn reading_an_input_without_its_dates_keeps_the_results_that_needed_them() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("run --input news.txt --policy lru --out out");
+    let before = sandbox.files("out/environment");
+    let messages = sandbox.says("run --input news.txt --policy lru --out out --to 1990-03-02");
+    assert!(messages.contains("are from an earlier run"), "{messages}");
+    assert_eq!(sandbox.files("out/environment"), before);
 }

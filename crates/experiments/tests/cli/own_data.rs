@@ -170,8 +170,7 @@ fn completions_know_the_commands_and_options() {
 #[test]
 fn options_set_the_experiments_and_init_writes_the_same_ones() {
     let sandbox = Sandbox::new();
-    let options =
-        "--input news.txt --window 12 --size 5 --policy lru,as91:d1=0.3 --stop-words word1";
+    let options = "--input news.txt --window 12 --size 5 --policy lru,as91:d1=0.3 --stop-words word1 --seed 5";
     sandbox.ok(&format!("run {options} --out direct"));
     let record: serde_json::Value =
         serde_json::from_str(&sandbox.read("direct/figure3-recency/run.json")).unwrap();

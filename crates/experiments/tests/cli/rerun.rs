@@ -181,12 +181,12 @@ fn the_front_page_follows_the_other_experiments_and_its_own_is_not_redone() {
     // As in a clone, whose results come without a cache.
     fs::remove_dir_all(sandbox.path("data")).unwrap();
     fs::remove_file(sandbox.path("experiments/b.toml")).unwrap();
-    sandbox.ok("run experiments/front.toml");
+    sandbox.ok("run experiments/c.toml");
     assert!(lists("c: Retitled") && !lists("b: Misses"));
     assert!(sandbox.path("figures/b/miss-ratio.png").exists());
 
     fs::remove_file(sandbox.path("figures/README.md")).unwrap();
-    assert_eq!(drawn(&sandbox, ""), "c front");
+    assert_eq!(drawn(&sandbox, ""), "front");
     sandbox.write("experiments/c.toml", "kind = 'cepeda'\nmodels = 'actr'");
     sandbox.ok("run");
     assert!(lists("c: Retitled (from an earlier run"));

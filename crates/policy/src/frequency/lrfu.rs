@@ -1,8 +1,8 @@
 //! LRFU (Lee et al. 2001): strength is Σ (1/2)^(λ·age) over an item's uses.
 
-use crate::param::{Domain, Param};
 use crate::strength::{HISTORY, Rank, Ranked};
 use crate::{Family, PolicyInfo};
+use needodds_memory::engine::{Domain, Param};
 
 const LAMBDA: Param = Param {
     name: "lambda",

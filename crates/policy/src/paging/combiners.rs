@@ -9,10 +9,10 @@ use rand_chacha::ChaCha8Rng;
 use super::EQUAL_PAGES;
 use super::predictors::{PREDICTOR, SIGMA};
 use crate::driver::Cache;
-use crate::param::{Domain, Param};
 use crate::policy::{Policy, Setup};
 use crate::structures::Heap;
 use crate::{Eviction, Family, PolicyInfo, Replay};
+use needodds_memory::engine::{Domain, Param};
 
 const fn part(name: &'static str, default: &'static str) -> Param {
     Param {
@@ -102,7 +102,11 @@ impl Combiner {
             let spec = &parts[at];
             let seed = spec.is_seeded().then_some(setup.seed);
             let what = format!("{} in {} from {seed:?}", spec.in_full(), setup.size());
-            let replay = || Replay::start(setup.trace, &Setup { spec, ..*setup }).evictions();
+            let replay = || {
+                Replay::start(setup.trace, &Setup { spec, ..*setup })
+                    .expect("a part is built in")
+                    .evictions()
+            };
             Simulated {
                 evictions: setup.memo.get(setup.trace, &what, replay),
                 played: 0,

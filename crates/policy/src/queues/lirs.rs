@@ -8,10 +8,10 @@
 use prefetch_index::prefetch_index;
 
 use super::lirs_libcachesim;
-use crate::param::{Domain, Param};
 use crate::policy::Policy;
 use crate::structures::Queues;
 use crate::{Family, PolicyInfo};
+use needodds_memory::engine::{Domain, Param};
 
 pub(crate) const RULES: Param = Param {
     name: "rules",

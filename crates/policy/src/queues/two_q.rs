@@ -1,10 +1,10 @@
 //! 2Q, the full version (Johnson & Shasha 1994). New items wait in a FIFO, A1in, and leave a ghost
 //! in A1out. Only one that returns while its ghost lasts enters the main LRU, Am.
 
-use crate::param::{Domain, Param};
 use crate::policy::Policy;
 use crate::structures::Queues;
 use crate::{Family, PolicyInfo};
+use needodds_memory::engine::{Domain, Param};
 
 const KIN: Param = Param {
     name: "kin",

@@ -1,11 +1,11 @@
 //! 2Q as Press et al. (2014) describe it. New items enter an LRU queue, and a hit there moves one
 //! to an LFU queue. The victim comes from the LFU queue if that is over its share, else the LRU one.
 
-use crate::param::{Domain, Param};
 use crate::policy::Policy;
 use crate::strength::HISTORY;
 use crate::structures::{Heap, Queues};
 use crate::{Family, PolicyInfo};
+use needodds_memory::engine::{Domain, Param};
 
 const SHARE: Param = Param {
     name: "share",

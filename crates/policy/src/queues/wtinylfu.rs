@@ -6,10 +6,10 @@
 
 use prefetch_index::prefetch_index;
 
-use crate::param::Param;
 use crate::policy::Policy;
 use crate::structures::Queues;
 use crate::{Family, PolicyInfo};
+use needodds_memory::engine::Param;
 
 const WINDOW: Param = Param::number(
     "window",

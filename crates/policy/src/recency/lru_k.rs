@@ -1,9 +1,9 @@
 //! LRU-k (O'Neil, O'Neil & Weikum 1993): evict the resident whose k-th last use is the least
 //! recent. Those with fewer than k uses go first.
 
-use crate::param::{Domain, Param};
 use crate::strength::{HISTORY, Rank, Ranked};
 use crate::{Family, PolicyInfo};
+use needodds_memory::engine::{Domain, Param};
 
 const K: Param = Param {
     name: "k",

@@ -6,10 +6,10 @@ use std::collections::VecDeque;
 
 use needodds_corpus::Calendar;
 
-use crate::param::{Domain, Param};
 use crate::policy::Policy;
 use crate::structures::{Heap, Queues};
 use crate::{Family, PolicyInfo};
+use needodds_memory::engine::{Domain, Param};
 
 pub(crate) const WINDOW: Param = Param {
     name: "window",

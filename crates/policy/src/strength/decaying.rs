@@ -8,11 +8,11 @@
 use needodds_corpus::Calendar;
 
 use super::expiries::{Expiries, Horizon};
-use super::{Bracket, Memory};
 use crate::driver::Cache;
-use crate::param::{Domain, Param};
 use crate::policy::{Policy, Setup};
 use crate::structures::{Heap, Queues};
+use needodds_memory::engine::{Bracket, Memory};
+use needodds_memory::engine::{Domain, Param};
 
 pub(crate) const CLOCK: Param = Param {
     name: "clock",
@@ -78,7 +78,7 @@ impl<M: Memory + 'static> Decaying<M> {
     fn set_bound(&mut self, id: u32, now: u32) {
         let item = &mut self.items[id as usize];
         let expiry = item.horizon.after(now);
-        let bound = self.model.bracket(&mut item.history, expiry).low;
+        let bound = self.model.bracket(&mut item.history, expiry.into()).low;
         self.bounds.set(id, (bound, item.last_use));
         self.expiries.set(id, item.horizon, now);
     }
@@ -100,7 +100,7 @@ impl<M: Memory + 'static> Decaying<M> {
     /// The weaker of an item and the weakest so far. Exact strengths settle overlapping brackets.
     fn weaker(&mut self, id: u32, weakest: Option<(Bracket, u32)>, now: u32) -> (Bracket, u32) {
         let item = &mut self.items[id as usize];
-        let own = self.model.bracket(&mut item.history, now);
+        let own = self.model.bracket(&mut item.history, now.into());
         item.ceiling = own.high;
         match weakest {
             Some((other, other_id)) if other.high < own.low => (other, other_id),
@@ -110,7 +110,7 @@ impl<M: Memory + 'static> Decaying<M> {
                     let strength = if bracket.low == bracket.high {
                         bracket.low
                     } else {
-                        self.model.strength(&item.history, now)
+                        self.model.strength(&item.history, now.into())
                     };
                     (strength, item.last_use, id)
                 };
@@ -153,7 +153,7 @@ impl<M: Memory + 'static> Decaying<M> {
     fn record(&mut self, id: u32, request: u32) {
         let time = self.time(request);
         let item = &mut self.items[id as usize];
-        self.model.record(&mut item.history, time);
+        self.model.record(&mut item.history, time.into());
         item.last_use = request;
         item.uses += 1;
         item.ceiling += M::MOST_PER_USE;

@@ -2,15 +2,10 @@
 
 mod decaying;
 mod expiries;
-pub(crate) mod lanes;
-mod memory;
-mod power_sum;
 mod ranked;
 
-use crate::param::{Domain, Param};
 pub(crate) use decaying::{CLOCK, Decaying};
-pub(crate) use memory::{Bracket, Memory};
-pub(crate) use power_sum::PowerSum;
+use needodds_memory::engine::{Domain, Param};
 pub(crate) use ranked::{Rank, Ranked};
 
 pub(crate) const HISTORY: Param = Param {

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod bytes;
+mod custom;
 mod direct;
 mod hand_worked;
 mod models;
@@ -10,4 +11,5 @@ mod paging;
 mod properties;
 mod recker_pitkow;
 mod reference;
+mod released;
 mod specs;

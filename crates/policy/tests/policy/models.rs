@@ -228,18 +228,20 @@ fn a_batch_gives_each_history_its_own_odds() {
         })
         .collect();
     histories.extend((0..50).map(|age| [vec![200 + age; 400], vec![1 + age]].concat()));
-    let histories: Vec<&[u32]> = histories.iter().map(Vec::as_slice).collect();
+    let real = |ages: &Vec<u32>| ages.iter().copied().map(f64::from).collect();
+    let histories: Vec<Vec<f64>> = histories.iter().map(real).collect();
+    let histories: Vec<&[f64]> = histories.iter().map(Vec::as_slice).collect();
     for model in models() {
         let predictor = model.name.parse::<ModelSpec>().unwrap().predictor();
-        let together = predictor.odds_of_each(&histories, 300).unwrap();
+        let together = predictor.odds_of_each(&histories, 300.0).unwrap();
         for (ages, together) in histories.iter().zip(together) {
-            let alone = predictor.odds(ages, 300).unwrap();
+            let alone = predictor.odds_at(ages, 300.0).unwrap();
             assert!(
                 (together / alone - 1.0).abs() < 1e-9,
                 "{}: {together} {alone}",
                 model.name
             );
         }
-        assert_eq!(predictor.odds_of_each(&[&[3], &[]], 300), None);
+        assert_eq!(predictor.odds_of_each(&[&[3.0], &[]], 300.0), None);
     }
 }

@@ -7,7 +7,9 @@ mod header;
 pub(super) mod json;
 mod literal;
 mod names;
+#[cfg(feature = "parquet")]
 pub(super) mod parquet;
+#[cfg(feature = "xlsx")]
 pub(super) mod xlsx;
 
 use std::borrow::Cow;

@@ -6,7 +6,7 @@ use super::Cache;
 use super::figures::label;
 use super::sweeps::Swept;
 use crate::claims::{Claim, Measure, Part, Region};
-use crate::stats::Draws;
+use needodds_analysis::stats::Draws;
 
 pub const PAPER: &str = "Das, Datta, Sivasubramaniam & Urgaonkar: forecasting the hit ratio";
 pub const NOTE: &str = "Their proxy's trace is not available, so these are other logs, with far fewer windows to train on: a verdict says \

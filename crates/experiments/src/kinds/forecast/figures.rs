@@ -7,10 +7,13 @@ use statrs::statistics::Statistics;
 
 use super::Cache;
 use super::sweeps::{Errors, Swept};
-use crate::analysis::forecasts::{Trials, forecast_columns, score_columns};
-use crate::figure::{Axis, Figure, Look, Panel, Series};
+use crate::looks;
+use crate::table::Figure;
 use crate::table::Table;
+use crate::table::forecast::{forecast_columns, score_columns};
 use crate::wording::fixed;
+use needodds_analysis::forecasts::Trials;
+use needodds_figure::{Axis, Look, Panel, Series};
 
 /// The windows in a close-up, which ends with the one to come.
 const ZOOM: usize = 30;
@@ -29,7 +32,7 @@ pub fn label(method: Method) -> &'static str {
 }
 
 fn look(method: Method) -> Look {
-    Look::named(method.name())
+    looks::named(method.name())
 }
 
 fn title(corpus: &str, policy: Option<&PolicySpec>) -> String {

@@ -13,12 +13,13 @@ use rayon::prelude::*;
 pub use self::figures::series_figure;
 use self::sweeps::{Sweep, smcp_runs};
 use super::{Comparison, Job, KindInfo, Outcome, Reader};
-use crate::analysis::forecasts::{SIZE, TRAIN, Trials, WINDOW, observe, training};
 use crate::cells::Runs;
 use crate::config::keys::{self, LARGE, Policies};
 use crate::config::{Document, Located};
+use crate::size::FORECAST_SIZE;
 use crate::size::Size;
 use crate::terminal::{progress, warn};
+use needodds_analysis::forecasts::{TRAIN, Trials, WINDOW, observe, training};
 
 pub const INFO: KindInfo = KindInfo {
     name: "forecast",
@@ -63,7 +64,7 @@ fn read(document: &Document) -> Result<Box<dyn Comparison>> {
     settings.ridge = document.number("ridge", settings.ridge, 0.0..=1e12)?;
     Ok(Box::new(Forecasts {
         policies: Policies::read(document)?,
-        size: keys::one_size(document, "size", SIZE)?,
+        size: keys::one_size(document, "size", FORECAST_SIZE)?,
         window: document.whole("window", WINDOW, 1..=LARGE)?,
         train: document
             .setting("train", TRAIN, |entry| entry.share())?

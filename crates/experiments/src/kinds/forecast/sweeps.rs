@@ -4,10 +4,10 @@ use anyhow::{Result, ensure};
 use needodds_forecast::{Forecast, ForecastError, Observations, Settings, Smcp};
 use rayon::prelude::*;
 
-use crate::analysis::forecasts::{Scores, training};
 use crate::config::keys::LARGE;
 use crate::config::{Document, Entry};
-use crate::stats::{Draws, Resamples};
+use needodds_analysis::forecasts::{Scores, training};
+use needodds_analysis::stats::{Draws, Resamples};
 
 pub struct Sweep {
     /// The setting that varies.

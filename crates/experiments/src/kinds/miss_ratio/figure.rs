@@ -5,9 +5,11 @@ use needodds_policy::{Capacity, Family, PolicySpec};
 
 use super::groups::groups;
 use super::measure::{BYTE_MISS_RATIO, MISS_HIT_RATIO, MISS_RATIO, Measure, PERCENT_SAVED, table};
-use crate::analysis::misses::Misses;
-use crate::figure::{Axis, Figure, Look, Panel, Series, looks};
+use crate::cells::sweep::Misses;
+use crate::looks;
+use crate::table::Figure;
 use crate::wording::count;
+use needodds_figure::{Look, Panel, Series};
 
 /// Miss ratios, and byte miss ratios where there are any.
 pub fn plain_figure(all: &[Misses], sizes: usize, warmup: usize) -> Result<Figure> {
@@ -39,7 +41,7 @@ pub fn figure(
     };
     let looks: Vec<Look> = policies
         .iter()
-        .zip(looks(&policies))
+        .zip(looks::of_each(&policies))
         .map(as_drawn)
         .collect();
     let (groups, against) = (groups(&policies), baseline[0].policy.label());
@@ -57,7 +59,7 @@ pub fn figure(
                 let series = members.iter().map(series).collect();
                 Panel::new(
                     title,
-                    Axis::capacities(&sizes),
+                    looks::capacity_axis(&sizes),
                     (measure.axis)(&against),
                     series,
                 )
@@ -65,7 +67,7 @@ pub fn figure(
         }
     }
     let columns = match (groups.len(), measures.len()) {
-        (1, measures) => crate::figure::grid_columns(measures),
+        (1, measures) => needodds_figure::grid_columns(measures),
         (groups @ ..=4, _) => groups,
         (_, 3 | 5 | 6) => 3,
         _ => 4,

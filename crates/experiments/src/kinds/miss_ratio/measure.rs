@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use crate::analysis::misses::{Counted, Misses, Share};
-use crate::figure::Axis;
+use crate::cells::sweep::{Counted, Misses, Share};
 use crate::table::{Columns, Table};
 use crate::wording::choose;
+use needodds_figure::Axis;
 
 pub struct Measure {
     /// Its column, then those of its range over seeds.

@@ -11,7 +11,7 @@ use needodds_policy::PolicySpec;
 pub use self::figure::plain_figure;
 use self::measure::{BYTE_MISS_RATIO, MISS_HIT_RATIO, MISS_RATIO, Measure, PERCENT_SAVED};
 use super::{Job, Kind, KindInfo, Outcome, Reader};
-use crate::analysis::misses::{Counted, sweep};
+use crate::cells::sweep::{Counted, sweep};
 use crate::cells::{Grid, Runs};
 use crate::config::keys::{self, Policies};
 use crate::config::{Document, Located};

@@ -5,10 +5,12 @@ use needodds_corpus::Source;
 use needodds_packing::{Advice, BinPacker, Items, fewest_bins};
 
 use super::{Inputs, Point};
-use crate::analysis::packing::{BITS, bin_packer_name};
 use crate::config::Document;
-use crate::figure::{Axis, Figure, Look};
 use crate::kinds::{Job, KindInfo, Outcome, Reader, Study};
+use crate::looks;
+use crate::table::Figure;
+use crate::table::packing::{BITS, bin_packer_name};
+use needodds_figure::Axis;
 
 pub const INFO: KindInfo = KindInfo {
     name: "bin-packing",
@@ -130,17 +132,17 @@ impl Study for Experiment {
                 Axis::log(RATIO)
                     .covering(&[1.0])
                     .marked(&[1.0, 1.25, 1.5, 2.0, 3.0, 4.0, 6.0]),
-                |at: usize| Look::series(at).line_only().thin(),
+                |at: usize| looks::series(at).line_only().thin(),
             );
             let lines = [
-                ("right-advice", "Right advice", Look::series(1)),
-                ("right-bound", "Its bound", Look::series(1).bound()),
+                ("right-advice", "Right advice", looks::series(1)),
+                ("right-bound", "Its bound", looks::series(1).bound()),
                 (
                     "worst-advice",
                     "The worst advice tried",
-                    Look::series(0).hollow(),
+                    looks::series(0).hollow(),
                 ),
-                ("any-bound", "Its bound", Look::series(0).bound()),
+                ("any-bound", "Its bound", looks::series(0).bound()),
                 ("best-fit", "Best Fit", plain(2)),
                 ("first-fit", "First Fit", plain(3)),
                 ("next-fit", "Next Fit", plain(4)),
@@ -153,10 +155,10 @@ impl Study for Experiment {
                 |items| self.by_trust(items),
             )?;
             let lines = [
-                ("k-bit", "Full trust (the k-bit form)", Look::series(0)),
-                ("k-bit-bound", "Its bound", Look::series(0).bound()),
-                ("half-trust", "Trust 0.5", Look::series(1).hollow()),
-                ("half-trust-bound", "Its bound", Look::series(1).bound()),
+                ("k-bit", "Full trust (the k-bit form)", looks::series(0)),
+                ("k-bit-bound", "Its bound", looks::series(0).bound()),
+                ("half-trust", "Trust 0.5", looks::series(1).hollow()),
+                ("half-trust-bound", "Its bound", looks::series(1).bound()),
                 (
                     "reserve-critical",
                     "ReserveCritical, told the truth",

@@ -5,10 +5,11 @@ use needodds_corpus::Source;
 use needodds_packing::{Items, Knapsack};
 
 use super::{Inputs, Point};
-use crate::analysis::packing::knapsack_name;
 use crate::config::Document;
-use crate::figure::{Axis, Look};
 use crate::kinds::{Job, KindInfo, Outcome, Reader, Study};
+use crate::looks;
+use crate::table::packing::knapsack_name;
+use needodds_figure::{Axis, Look};
 
 pub const INFO: KindInfo = KindInfo {
     name: "knapsack",
@@ -91,7 +92,7 @@ impl Study for Experiment {
 
     fn prepare<'a>(&'a self, _: &[Source], seed: u64) -> Result<Job<'a>> {
         Ok(Job::new(move || {
-            let [adaptive, robust] = [Look::series(0), Look::series(1)];
+            let [adaptive, robust] = [looks::series(0), looks::series(1)];
             let lines = [
                 ("adaptive-threshold", "Adaptive threshold", adaptive),
                 ("adaptive-bound", "Its bound", adaptive.bound()),

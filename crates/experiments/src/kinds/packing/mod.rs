@@ -10,9 +10,10 @@ use rayon::prelude::*;
 pub use self::bins::INFO as BINS;
 pub use self::knapsack::INFO as KNAPSACK;
 use crate::config::{Document, keys};
-use crate::figure::{Axis, Figure, Look, Panel, Series, grid_columns};
 use crate::input::item_sizes::{COUNT, MOST_ITEMS, Sequence, Settings, parse_capacity};
+use crate::table::Figure;
 use crate::table::Table;
+use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
 
 /// The sequences of items, each with its name.
 struct Inputs {

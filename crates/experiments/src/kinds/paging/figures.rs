@@ -4,16 +4,18 @@ use anyhow::Result;
 use needodds_policy::PolicySpec;
 
 use super::{Advice, Paging, Row};
-use crate::figure::{Axis, Figure, Look, Panel, Series, looks};
+use crate::looks;
+use crate::table::Figure;
 use crate::table::Table;
 use crate::wording::count;
+use needodds_figure::{Axis, Look, Panel, Series};
 
 const RATIO: &str = "Misses ÷ Belady's";
 
 impl Paging {
     fn looks(&self) -> Vec<(&PolicySpec, Look)> {
         let policies: Vec<PolicySpec> = self.policies.all().cloned().collect();
-        self.policies.all().zip(looks(&policies)).collect()
+        self.policies.all().zip(looks::of_each(&policies)).collect()
     }
 
     fn figure(

@@ -10,8 +10,8 @@ use needodds_policy::{Capacity, PolicySpec};
 use rayon::prelude::*;
 
 use super::{Comparison, Job, KindInfo, Outcome, Reader};
-use crate::analysis::advice::eta;
-use crate::analysis::misses::{Misses, sweep};
+use crate::cells::sweep::eta;
+use crate::cells::sweep::{Misses, sweep};
 use crate::cells::{Grid, Runs};
 use crate::config::keys::{self, Policies};
 use crate::config::{Document, Located};

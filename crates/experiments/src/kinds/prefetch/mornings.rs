@@ -5,15 +5,17 @@ use needodds_corpus::{Trace, Windows};
 use needodds_policy::{Capacity, Counts, ModelSpec};
 use rayon::prelude::*;
 
-use crate::analysis::misses::sweep;
-use crate::analysis::mornings::prefetch;
+use crate::cells::sweep::sweep;
 use crate::cells::{Grid, Runs};
 use crate::config::keys::{self, LARGE, Policies};
 use crate::config::{Document, Located};
-use crate::figure::{Axis, Figure, Look, Panel, Series, looks};
 use crate::kinds::{Comparison, Job, KindInfo, Outcome, Reader};
+use crate::looks;
 use crate::size::Size;
+use crate::table::Figure;
 use crate::table::Table;
+use needodds_analysis::mornings::prefetch;
+use needodds_figure::{Axis, Look, Panel, Series};
 
 pub const INFO: KindInfo = KindInfo {
     name: "prefetch-mornings",
@@ -107,7 +109,8 @@ impl Comparison for Mornings {
                     let mornings = models.par_iter().map(|model| {
                         prefetch(*windows, model.map(ModelSpec::predictor).as_ref(), &amounts)
                     });
-                    for (model, all) in models.iter().zip(mornings.collect::<Result<Vec<_>>>()?) {
+                    for (model, all) in models.iter().zip(mornings.collect::<Result<Vec<_>, _>>()?)
+                    {
                         rows.extend(grid.capacities.iter().zip(all).map(|(&capacity, own)| Row {
                             corpus,
                             scheme: "prefetch",
@@ -134,7 +137,7 @@ impl Comparison for Mornings {
                 }
                 let axes: Vec<_> = plans
                     .iter()
-                    .map(|(corpus, _, grid)| (*corpus, Axis::capacities(&grid.capacities)))
+                    .map(|(corpus, _, grid)| (*corpus, looks::capacity_axis(&grid.capacities)))
                     .collect();
                 Ok(Outcome {
                     figures: vec![self.figure(&rows, &axes)?],
@@ -177,7 +180,7 @@ impl Mornings {
                     "prefetch",
                     model.to_string(),
                     format!("Prefetch: {}", model.label()),
-                    Look::of_model(model),
+                    looks::of_model(model),
                 )
             })
             .collect();
@@ -187,7 +190,7 @@ impl Mornings {
             "Prefetch: foresight".to_owned(),
             Look::PLAIN.line_only().thin(),
         ));
-        let on_demand = policies.iter().zip(looks(&policies));
+        let on_demand = policies.iter().zip(looks::of_each(&policies));
         lines.extend(on_demand.map(|(policy, look)| {
             (
                 "demand",

@@ -9,11 +9,13 @@ use rayon::prelude::*;
 
 use crate::config::Document;
 use crate::config::keys::LARGE;
-use crate::figure::{Axis, Figure, Look, Panel, Series};
 use crate::kinds::{Job, KindInfo, Outcome, Reader, Study};
+use crate::looks;
+use crate::table::Figure;
 use crate::table::Table;
 use crate::terminal::progress;
 use crate::wording::{bytes, count, parse_bytes};
+use needodds_figure::{Axis, Panel, Series};
 
 pub const INFO: KindInfo = KindInfo {
     name: "prefetch-scaling",
@@ -144,7 +146,11 @@ impl Scaling {
         table: Table,
         measures: Vec<([&'static str; 3], Axis)>,
     ) -> Figure {
-        let looks = [Look::series(0), Look::series(1), Look::series(2).hollow()];
+        let looks = [
+            looks::series(0),
+            looks::series(1),
+            looks::series(2).hollow(),
+        ];
         let panel = |([y, low, high], axis): ([&'static str; 3], Axis)| {
             let series = ALGORITHMS.iter().zip(looks).map(|(algorithm, look)| {
                 Series::new("profiles", y, look)

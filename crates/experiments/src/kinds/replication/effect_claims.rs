@@ -4,10 +4,10 @@ use super::evidence::{
     BELADY, CONTROL, Effects, Evidence, LFU, LRU, MODEL, PAPER, RANDOM, REAL, Shape,
 };
 use super::extreme;
-use crate::analysis::curves::Effect::{self, Practice, Recency};
 use crate::claims::Region::{Above, Between};
 use crate::claims::{Claim, Measure, Part, Verdict};
-use crate::stats::Draws;
+use needodds_analysis::curves::Effect::{self, Practice, Recency};
+use needodds_analysis::stats::Draws;
 
 /// A power law's slope may differ by this factor between the two halves of its range.
 const MOST_BEND: f64 = 2.0;

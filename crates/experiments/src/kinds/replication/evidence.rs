@@ -10,13 +10,13 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use crate::analysis::by_item::{Correction, misses, requests};
-use crate::analysis::curves::{Design, Effect, Subject};
-use crate::analysis::resampled::{Cases, Hits, Law, LawFit};
-use crate::analysis::stop_list;
 use crate::cells::{Grid, Runs};
-use crate::stats::{Draws, Line, Resamples, least_squares};
 use crate::terminal::progress;
+use needodds_analysis::by_item::{Correction, misses, requests};
+use needodds_analysis::curves::{Design, Effect, Subject};
+use needodds_analysis::resampled::{Cases, Hits, Law, LawFit};
+use needodds_analysis::stats::{Draws, Line, Resamples, least_squares};
+use needodds_analysis::stop_list;
 
 // Positions in `Plan::policies`.
 pub const MODEL: usize = 0;
@@ -86,7 +86,7 @@ impl Misses {
                 .policies
                 .par_iter()
                 .map(of_policy)
-                .collect::<Result<_>>()?,
+                .collect::<Result<_, needodds_analysis::AnalysisError>>()?,
             requests: requests(trace, resamples),
         })
     }

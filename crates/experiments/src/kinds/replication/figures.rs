@@ -4,14 +4,16 @@ use anyhow::Result;
 
 use super::effect_claims::LEAST_SPACING;
 use super::evidence::{Evidence, LFU, LRFU, RANDOM, Shape};
-use crate::analysis::curves::Effect;
-use crate::analysis::resampled::{Law, LawFit};
-use crate::figure::{Axis, Figure, Look, Panel, Series, grid_columns};
 use crate::kinds::INTERVALS;
 use crate::kinds::windowed::Windowed;
-use crate::stats::Draws;
+use crate::looks;
+use crate::table::Figure;
 use crate::table::Table;
 use crate::wording::{count, fixed};
+use needodds_analysis::curves::Effect;
+use needodds_analysis::resampled::{Law, LawFit};
+use needodds_analysis::stats::Draws;
+use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
 
 pub fn figures(evidence: &Evidence, windowed: &Windowed) -> Result<Vec<Figure>> {
     let recency_of = |policy: usize| {
@@ -21,7 +23,7 @@ pub fn figures(evidence: &Evidence, windowed: &Windowed) -> Result<Vec<Figure>> 
             spec.label(),
             Effect::Recency,
             &evidence.cached[0][policy].recency,
-            Look::of(spec),
+            looks::of(spec),
         )
     };
     let need = |(effect, title): (Effect, &str)| {
@@ -103,7 +105,7 @@ fn savings(evidence: &Evidence, name: &str, against: usize, policies: &[usize]) 
     let against = evidence.label(against);
     let panel = |&policy: &usize| {
         let spec = &plan.policies[policy];
-        let series = Series::new("size", "percent_saved", Look::of(spec))
+        let series = Series::new("size", "percent_saved", looks::of(spec))
             .only("policy", spec)
             .band("percent_saved_low", "percent_saved_high");
         let y = Axis::linear(format!("Misses saved against {against}, %")).ruled_at(0.0);
@@ -149,7 +151,7 @@ fn common_words(evidence: &Evidence) -> Result<Figure> {
                 .only("policy", spec)
                 .only("words", words)
         };
-        let look = Look::of(spec).solid().thin();
+        let look = looks::of(spec).solid().thin();
         Panel::new(
             spec.label(),
             Axis::sizes(&plan.sizes),
@@ -201,7 +203,7 @@ fn forest(
                     .map(|policy| (measure, size, policy, of(at, policy).estimate())),
             );
             let series = plan.policies.iter().enumerate().map(|(row, spec)| {
-                let own = Series::on_row(row, "estimate", Look::of(spec))
+                let own = Series::on_row(row, "estimate", looks::of(spec))
                     .only("measure", measure)
                     .only("size", size);
                 own.only("policy", spec)

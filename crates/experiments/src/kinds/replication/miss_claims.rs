@@ -4,7 +4,7 @@ use super::evidence::{CONTROL, Evidence, LFU, LRFU, MODEL, Misses, PAPER, RANDOM
 use super::extreme;
 use crate::claims::Region::{Above, Below};
 use crate::claims::{Claim, Measure, Part};
-use crate::stats::Draws;
+use needodds_analysis::stats::Draws;
 
 /// "Slightly better than Random", as a percentage of the way from it to the best policy.
 const SLIGHT: f64 = 25.0;

@@ -14,14 +14,15 @@ use self::evidence::{Evidence, OTHERS, Plan};
 use super::miss_ratio::SIZES;
 use super::windowed::Windowed;
 use super::{Job, Kind, KindInfo, Outcome, Reader};
-use crate::analysis::curves::{Effect, SIZE};
 use crate::cells::Runs;
 use crate::config::{Document, Located, keys};
 use crate::input::options::stop_words;
+use crate::size::PAPERS_SIZE;
 use crate::size::Size;
-use crate::stats::Draws;
 use crate::terminal::warn;
 use crate::wording::parse_policy;
+use needodds_analysis::curves::Effect;
+use needodds_analysis::stats::Draws;
 
 pub const INFO: KindInfo = KindInfo {
     name: "replication",
@@ -66,7 +67,7 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
         repeats: keys::repeats(document)?,
         resamples: keys::resamples(document)?,
         sizes: keys::item_sizes(document, "sizes", &SIZES)?,
-        size: keys::item_size(document, "size", SIZE)?,
+        size: keys::item_size(document, "size", PAPERS_SIZE)?,
         other_sizes: keys::item_sizes(document, "other_sizes", &[32, 512])?,
         common_words: stop_words(&document.texts("common_words", &["top-ten"])?),
         long_recency: windowed.long_recency(document)?,

@@ -2,13 +2,13 @@
 
 use anyhow::Result;
 
-use crate::analysis::bins::Bins;
-use crate::analysis::curves::{Design, Effect, Subject, Tally};
-use crate::analysis::documents::{TargetDay, yesterdays_share};
-use crate::analysis::resampled::Cases;
 use crate::cells::Runs;
 use crate::claims::{Claim, Measure, Part, Region};
-use crate::stats::{Draws, Line, Resamples, least_squares, log_loss};
+use needodds_analysis::bins::Bins;
+use needodds_analysis::curves::{Design, Effect, Subject, Tally};
+use needodds_analysis::documents::{TargetDay, yesterdays_share};
+use needodds_analysis::resampled::Cases;
+use needodds_analysis::stats::{Draws, Line, Resamples, least_squares, log_loss};
 
 pub const PAPER: &str = "Recker & Pitkow: the need odds of web documents";
 pub const NOTE: &str = "Their log is not public, so these are other logs: a verdict says whether a finding carries over, not whether \

@@ -3,10 +3,11 @@
 use anyhow::Result;
 
 use super::plots::{Plot, Point};
-use crate::figure::{Axis, Figure, Look, Panel, Series};
 use crate::kinds::points::ERROR_NOTE;
+use crate::table::Figure;
 use crate::table::Table;
 use crate::wording::fixed;
+use needodds_figure::{Axis, Look, Panel, Series};
 
 /// More recencies than this would tangle in Figure 6, so it draws the first so many.
 const MOST_LINES: usize = 7;

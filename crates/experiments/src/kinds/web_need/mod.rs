@@ -8,14 +8,15 @@ use anyhow::{Context, Result};
 use needodds_corpus::{Trace, Windows};
 
 use super::{Comparison, Job, KindInfo, Outcome, Reader};
-use crate::analysis::bins::Bins;
-use crate::analysis::curves::{Design, Practice, Subject, measure};
-use crate::analysis::documents::{target_days, totals};
 use crate::cells::Runs;
 use crate::config::keys::{self, LARGE};
 use crate::config::{Document, Located};
 use crate::table::Table;
+use crate::terminal::progress;
 use crate::terminal::warn;
+use needodds_analysis::bins::Bins;
+use needodds_analysis::curves::{Design, Practice, Subject, measure};
+use needodds_analysis::documents::{target_days, totals};
 
 pub const INFO: KindInfo = KindInfo {
     name: "web-need",
@@ -70,7 +71,12 @@ impl Comparison for WebNeed {
             let (mut plots, mut evidence, mut counts) = (Vec::new(), Vec::new(), Vec::new());
             for (label, design) in designs {
                 let (curves, days) = (
-                    measure(&design, &[Subject::Environment], runs)?,
+                    measure(
+                        &design,
+                        &[Subject::Environment],
+                        runs,
+                        &progress("counting cases", 0).steps(),
+                    )?,
                     target_days(&design),
                 );
                 plots.extend(plots::twelve(label, &curves[0], &self.bins, &days));

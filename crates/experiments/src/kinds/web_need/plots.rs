@@ -1,9 +1,9 @@
 //! The numbers of each of the twelve figures, for one log.
 
-use crate::analysis::bins::Bins;
-use crate::analysis::curves::{Curve, Tally};
-use crate::analysis::documents::{Documents, TargetDay, totals};
-use crate::stats::{Line, NoFit, least_squares};
+use needodds_analysis::bins::Bins;
+use needodds_analysis::curves::{Curve, Tally};
+use needodds_analysis::documents::{Documents, TargetDay, totals};
+use needodds_analysis::stats::{Line, NoFit, least_squares};
 
 /// Figure 1 stops short of this frequency.
 const FREQUENCIES: usize = 100;

@@ -2,10 +2,10 @@
 
 use std::env;
 use std::ffi::OsStr;
-use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use crate::program::Program;
 use crate::run::shard::Shard;
 
 const STEP: &str = "NEEDODDS_SLURM_STEP";
@@ -93,10 +93,16 @@ impl Step {
         }
         // A job is not always confined to the cores that it asked for.
         script.extend(b"export RAYON_NUM_THREADS=\"${SLURM_CPUS_PER_TASK:-1}\"\n");
-        script.extend(quoted(Path::as_os_str(&env::current_exe()?)));
-        for argument in env::args_os().skip(1) {
-            script.extend([b" ", &quoted(&argument)[..]].concat());
-        }
+        let Program {
+            command, arguments, ..
+        } = Program::get();
+        anyhow::ensure!(!command.is_empty(), "can't tell where this program is");
+        let words: Vec<_> = command
+            .iter()
+            .chain(&arguments[1..])
+            .map(|word| quoted(word))
+            .collect();
+        script.extend(words.join(&b' '));
         script.extend(format!("\necho '{DONE}'\n").bytes());
         Ok(script)
     }

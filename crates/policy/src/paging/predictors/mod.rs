@@ -12,10 +12,10 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
 use crate::memory::need_odds;
-use crate::param::{Domain, Param};
 use crate::policy::Setup;
 use crate::structures::NONE;
 use crate::{ModelSpec, PolicyError, models};
+use needodds_memory::engine::{Domain, Param};
 
 pub(crate) const PREDICTOR: Param = Param {
     name: "predictor",

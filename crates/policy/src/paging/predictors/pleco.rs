@@ -8,7 +8,7 @@ use fearless_simd::{Level, dispatch};
 use needodds_corpus::Trace;
 
 use super::by_page;
-use crate::strength::lanes::{LANES, Lanes, each, exp2, total};
+use needodds_memory::engine::lanes::{LANES, Lanes, each, exp2, total};
 
 const OFFSET: f64 = 10.0;
 const POWER: f64 = 1.8;

@@ -1,0 +1,49 @@
+//! Why an analysis could not be done.
+
+use needodds_corpus::CorpusError;
+use needodds_forecast::ForecastError;
+use needodds_policy::PolicyError;
+use needodds_prefetch::PrefetchError;
+
+pub(crate) type Result<T, E = AnalysisError> = std::result::Result<T, E>;
+
+/// Why an analysis could not be done.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum AnalysisError {
+    #[error(
+        "training on {share} of the {targets} target day(s) leaves none to fit on or none to score on; \
+         change the share, or shorten the window"
+    )]
+    EmptySplit { share: f64, targets: usize },
+
+    #[error(
+        "`{model}` gave a history no odds; a model must give each a finite strength of at least 0"
+    )]
+    NoOdds { model: String },
+
+    #[error(
+        "a window's features are of the objects' sizes, and this log has none; give it a size column"
+    )]
+    NoSizes,
+
+    #[error("a stop list needs dated text")]
+    UndatedText,
+
+    #[error(transparent)]
+    Corpus(#[from] CorpusError),
+
+    #[error(transparent)]
+    Policy(#[from] PolicyError),
+
+    #[error(transparent)]
+    Forecast(#[from] ForecastError),
+
+    #[error(transparent)]
+    Prefetch(#[from] PrefetchError),
+
+    /// From a source of [`Replays`](crate::Replays).
+    #[error(transparent)]
+    Replays(#[from] Box<dyn std::error::Error + Send + Sync>),
+}

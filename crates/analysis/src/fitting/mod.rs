@@ -1,0 +1,247 @@
+//! Fits models of memory to the earlier days of a corpus, and scores them on the later ones.
+
+mod histories;
+mod scores;
+
+use needodds_corpus::Windows;
+use needodds_memory::{FreeParam, ModelSpec};
+use rayon::prelude::*;
+
+use self::histories::Histories;
+pub use self::histories::log_odds;
+pub use self::scores::{CalibrationBin, Scores};
+use crate::error::{AnalysisError, Result};
+use crate::runs::Progress;
+use crate::stats::{Inference, Maximum, NoFit, Problem, RESTARTS, Resamples, Unknown};
+
+/// The default share of the target days to fit on.
+pub const TRAIN: f64 = 0.5;
+/// The default cost of searching an item, as a share of the gain of finding a needed one.
+pub const COST: f64 = 0.05;
+/// A costly model starts on a sample this many times smaller than the others do, where cases are many.
+const THINNING: usize = 10;
+/// Its search ends with a step that promises fewer nats than this. A sample's maximum is itself
+/// several nats from the true one.
+const LAST_STEP: f64 = 0.05;
+const LAST_STEP_ON_A_SAMPLE: f64 = 5.0;
+/// The simple models that every comparison includes.
+const BASELINES: [&str; 3] = ["constant", "frequency", "recency"];
+
+/// The target days to fit on, and the later ones to score on.
+pub struct Split<'a> {
+    windows: Windows<'a>,
+    train: Vec<usize>,
+    test: Vec<usize>,
+}
+
+impl<'a> Split<'a> {
+    /// Trains on every `every`-th of the first `share` of the target days.
+    pub fn new(windows: Windows<'a>, share: f64, every: usize) -> Result<Self> {
+        let calendar = windows.calendar();
+        let mut train: Vec<usize> = (windows.length()..calendar.days())
+            .filter(|&day| !calendar.events(day).is_empty())
+            .collect();
+        let targets = train.len();
+        let test = train.split_off(((share * targets as f64) as usize).min(targets));
+        if train.is_empty() || test.is_empty() || every == 0 {
+            return Err(AnalysisError::EmptySplit { share, targets });
+        }
+        Ok(Self {
+            windows,
+            train: train.into_iter().step_by(every).collect(),
+            test,
+        })
+    }
+}
+
+/// One model, fitted to the earlier days and scored on the later ones.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The model with every parameter set.
+    pub model: ModelSpec,
+    /// Each fitted parameter, by name.
+    pub estimates: Vec<(&'static str, Inference)>,
+    /// The log loss on the days that it was fitted to, in nats a case.
+    pub train_log_loss: f64,
+    /// How well it predicts the later days.
+    pub scores: Scores,
+}
+
+/// How much data one side of a [`Split`] has.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Extent {
+    /// The number of target days.
+    pub days: usize,
+    /// The number of cases on those days.
+    pub cases: usize,
+}
+
+/// Several models, fitted and scored on the same days.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The models as typed, then the baselines that were not among them.
+    pub fits: Vec<(ModelSpec, Result<Fit, NoFit>)>,
+    /// The data that they were fitted to.
+    pub train: Extent,
+    /// The data that they were scored on.
+    pub test: Extent,
+}
+
+impl Comparison {
+    /// The models that have an estimate.
+    pub fn fitted(&self) -> impl Iterator<Item = (&ModelSpec, &Fit)> {
+        self.fits
+            .iter()
+            .filter_map(|(model, fit)| Some((model, fit.as_ref().ok()?)))
+    }
+
+    /// The model with the least held-out log loss.
+    pub fn best(&self) -> Option<(&ModelSpec, &Fit)> {
+        self.fitted().min_by(|a, b| {
+            a.1.scores
+                .log_loss
+                .observed()
+                .total_cmp(&b.1.scores.log_loss.observed())
+        })
+    }
+
+    /// The baselines, and the best model if it is none of them.
+    pub fn references(&self) -> Vec<(&ModelSpec, &Fit)> {
+        let is_baseline =
+            |(model, _): &(&ModelSpec, &Fit)| BASELINES.contains(&model.to_string().as_str());
+        self.fitted()
+            .filter(is_baseline)
+            .chain(self.best().filter(|best| !is_baseline(best)))
+            .collect()
+    }
+}
+
+impl From<FreeParam> for Unknown {
+    fn from(param: FreeParam) -> Self {
+        Self {
+            start: param.default,
+            low: param.low,
+            high: param.high,
+        }
+    }
+}
+
+/// Some likelihoods have several maxima, so the search starts from the defaults, from a tenth of them
+/// and from ten times them. It does so on the first of the `samples`, if any, and refines the best on
+/// each of the others, and last on all cases.
+fn maximise(
+    model: &ModelSpec,
+    train: &Histories,
+    samples: &[&Histories],
+    tick: &dyn Fn(),
+) -> Result<Maximum, NoFit> {
+    let (free, costly) = (model.free(), model.info().costly);
+    let unknowns: Vec<Unknown> = free.iter().map(|&param| param.into()).collect();
+    let search = |histories: &Histories, start: Option<&Maximum>, last_step: f64| {
+        let problem = Problem {
+            cases: &histories.cases,
+            hits: &histories.hits,
+            unknowns: &unknowns,
+            scaled: free.first().is_some_and(|param| param.name == "scale"),
+            last_step: if costly { last_step } else { 0.0 },
+            log_odds: &|values| {
+                tick();
+                histories.log_odds(&model.with(values))
+            },
+        };
+        match start {
+            Some(start) => problem.maximise_from(&start.values()),
+            None if free.is_empty() => problem.maximise(),
+            None => problem.maximise_from_each(RESTARTS.map(|factor| vec![factor; free.len()])),
+        }
+    };
+    let mut rough = None;
+    for sample in samples.iter().filter(|_| !free.is_empty()) {
+        rough = match search(sample, rough.as_ref(), LAST_STEP_ON_A_SAMPLE) {
+            Err(NoFit::NoOdds) => return Err(NoFit::NoOdds),
+            other => other.ok(),
+        };
+    }
+    search(train, rough.as_ref(), LAST_STEP)
+}
+
+/// Fits and scores the models, and the baselines `constant`, `frequency` and `recency`. For `cost`,
+/// see [`COST`].
+pub fn compare(
+    split: &Split,
+    models: &[ModelSpec],
+    resamples: usize,
+    cost: f64,
+    seed: u64,
+    progress: Progress,
+) -> Result<Comparison> {
+    let mut models = models.to_vec();
+    for baseline in BASELINES {
+        if !models.iter().any(|model| model.to_string() == baseline) {
+            models.push(baseline.parse::<ModelSpec>()?);
+        }
+    }
+    let items = split.windows.trace().items();
+    let resamples = Resamples::new(items, resamples, seed);
+    let (train, test) = rayon::join(
+        || Histories::of(&split.windows, &split.train),
+        || Histories::of(&split.windows, &split.test),
+    );
+    let (sample, thin_sample) = (train.sample(1), train.sample(THINNING));
+    let tick = || progress(0, models.len());
+    let fit = |model: &ModelSpec| {
+        let free = model.free();
+        let thin = thin_sample.iter().filter(|_| model.info().costly);
+        let maximum = maximise(model, &train, &Vec::from_iter(thin.chain(&sample)), &tick)?;
+        if train.members.is_empty() || test.members.is_empty() {
+            return Err(NoFit::TooFewCases);
+        }
+        let cases = train
+            .members
+            .iter()
+            .map(|member| (member.group as usize, member.item as usize, member.needed));
+        let model = model.with(&maximum.values());
+        Ok(Fit {
+            estimates: free
+                .iter()
+                .map(|param| param.name)
+                .zip(maximum.inferences(items, cases))
+                .collect(),
+            train_log_loss: maximum.loss() / train.members.len() as f64,
+            scores: Scores::new(
+                &test,
+                &test.log_odds(&model).ok_or(NoFit::NoOdds)?,
+                items,
+                &resamples,
+                cost,
+            ),
+            model,
+        })
+    };
+    let fits: Vec<_> = models
+        .par_iter()
+        .with_max_len(1)
+        .map(|model| (model.clone(), fit(model)))
+        .inspect(|_| progress(1, models.len()))
+        .collect();
+    if let Some((model, _)) = fits.iter().find(|fit| matches!(fit.1, Err(NoFit::NoOdds))) {
+        return Err(AnalysisError::NoOdds {
+            model: model.to_string(),
+        });
+    }
+    let extent = |histories: &Histories| Extent {
+        days: histories.days,
+        cases: histories.members.len(),
+    };
+    Ok(Comparison {
+        fits,
+        train: extent(&train),
+        test: extent(&test),
+    })
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,218 @@
+//! Need odds for use elsewhere: each item's after the corpus ends, and each use's just before it.
+//!
+//! Time is counted in steps, which are days in a dated trace and requests in an undated one. The odds
+//! at a step go by the earlier steps alone, as in a [fit](crate::fitting).
+
+use std::ops::Range;
+
+use needodds_corpus::Trace;
+use needodds_memory::{ModelSpec, NeedOdds, Predictor};
+use rayon::prelude::*;
+
+use crate::error::{AnalysisError, Result};
+use crate::runs::Progress;
+
+/// The shortest waits that `need-odds` tells apart are a sixteenth of its scale, and the longest 512
+/// times it. They are fixed, since any taken from the corpus would depend on its later events.
+const SCALE_FOR_REQUESTS: usize = 128;
+const SCALE_FOR_DAYS: usize = 1024;
+
+/// A model is given the histories of this many items at once, as far as they hold no more than so many ages.
+const BATCH: usize = 256;
+const MOST_AGES: usize = 1 << 20;
+
+/// What gives the odds.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Source {
+    /// A model of memory, which sees the uses of so many steps back, or of all.
+    Model(ModelSpec, Option<usize>),
+    /// Our own model, which learns from all earlier requests.
+    NeedOdds,
+}
+
+/// Each item's odds of being needed in the step after the trace ends. It has none if it was not used in the window.
+pub fn items(trace: &Trace, source: &Source, progress: Progress) -> Result<Vec<Option<f64>>> {
+    let end = steps(trace).count() as f64;
+    match source {
+        Source::Model(model, window) => {
+            let odds = by_model(trace, model, *window, &|_| vec![end], progress)?;
+            Ok(odds.into_iter().map(|own| own[0]).collect())
+        }
+        Source::NeedOdds => {
+            let learner = Learner::new(trace).run(trace, |_, _| (), progress);
+            Ok((0..trace.items() as u32)
+                .map(|item| learner.odds(item))
+                .collect())
+        }
+    }
+}
+
+/// For each request, its item's odds as its step began. It has none if it was not used in the window.
+pub fn uses(trace: &Trace, source: &Source, progress: Progress) -> Result<Vec<Option<f64>>> {
+    let mut all = Vec::with_capacity(trace.requests().len());
+    match source {
+        Source::Model(model, window) => {
+            let odds = by_model(trace, model, *window, &<[f64]>::to_vec, progress)?;
+            let mut odds: Vec<_> = odds.into_iter().map(Vec::into_iter).collect();
+            all.extend(
+                trace
+                    .requests()
+                    .iter()
+                    .filter_map(|&item| odds[item as usize].next()),
+            );
+        }
+        Source::NeedOdds => {
+            let predict = |learner: &Learner, items: &[u32]| {
+                all.extend(items.iter().map(|&item| learner.odds(item)))
+            };
+            Learner::new(trace).run(trace, predict, progress);
+        }
+    }
+    Ok(all)
+}
+
+/// The positions of each step's requests.
+fn steps(trace: &Trace) -> impl Iterator<Item = Range<usize>> {
+    let calendar = trace.calendar();
+    let count = calendar.map_or(trace.requests().len(), |calendar| calendar.days());
+    (0..count).map(move |step| calendar.map_or(step..step + 1, |calendar| calendar.events(step)))
+}
+
+/// For each item, its odds at the rising times that `asked` picks, given the times of its uses.
+fn by_model(
+    trace: &Trace,
+    model: &ModelSpec,
+    window: Option<usize>,
+    asked: &(dyn Fn(&[f64]) -> Vec<f64> + Sync),
+    progress: Progress,
+) -> Result<Vec<Vec<Option<f64>>>> {
+    let mut times = vec![Vec::new(); trace.items()];
+    for (step, positions) in steps(trace).enumerate() {
+        trace.requests()[positions]
+            .iter()
+            .for_each(|&item| times[item as usize].push(step as f64));
+    }
+    let predictor = model.predictor();
+    let of_items = |items: &[Vec<f64>]| {
+        let asked: Vec<Vec<f64>> = items.iter().map(|times| asked(times)).collect();
+        let nows = items.iter().zip(&asked).map(|(times, asked)| {
+            let mut nows = asked.clone();
+            nows.dedup();
+            nows.retain(|&now| !seen(times, now, window).is_empty());
+            nows
+        });
+        let nows: Vec<Vec<f64>> = nows.collect();
+        let mut odds = odds_at(&predictor, items, &nows, window, &|| {
+            progress(0, trace.items())
+        })?
+        .into_iter();
+        let spread = |(asked, nows): (&Vec<f64>, &Vec<f64>)| {
+            let odds: Vec<f64> = odds.by_ref().take(nows.len()).collect();
+            let at =
+                |now: &f64| Some(odds[nows.binary_search_by(|other| other.total_cmp(now)).ok()?]);
+            asked.iter().map(at).collect::<Vec<_>>()
+        };
+        progress(items.len(), trace.items());
+        Some(asked.iter().zip(&nows).map(spread).collect::<Vec<_>>())
+    };
+    let all: Option<Vec<_>> = times.par_chunks(BATCH).map(of_items).collect();
+    Ok(all
+        .ok_or_else(|| AnalysisError::NoOdds {
+            model: model.to_string(),
+        })?
+        .concat())
+}
+
+/// The times of the uses that count at `now`.
+fn seen(times: &[f64], now: f64, window: Option<usize>) -> &[f64] {
+    let since = window.map_or(0.0, |window| now - window as f64);
+    &times[times.partition_point(|&time| time < since)..times.partition_point(|&time| time < now)]
+}
+
+/// Item by item, the odds at each of its `nows`.
+fn odds_at(
+    predictor: &Predictor,
+    items: &[Vec<f64>],
+    nows: &[Vec<f64>],
+    window: Option<usize>,
+    tick: &dyn Fn(),
+) -> Option<Vec<f64>> {
+    let Some(length) = window else {
+        let own = items
+            .iter()
+            .zip(nows)
+            .map(|(times, nows)| predictor.odds_along(times, nows, tick));
+        return Some(own.collect::<Option<Vec<_>>>()?.concat());
+    };
+    let (mut all, mut histories, mut held) = (Vec::new(), Vec::new(), 0);
+    let mut flush = |histories: &mut Vec<Vec<f64>>| {
+        let ages: Vec<&[f64]> = histories.iter().map(Vec::as_slice).collect();
+        all.extend(predictor.odds_of_each(&ages, length as f64)?);
+        histories.clear();
+        tick();
+        Some(())
+    };
+    for (times, nows) in items.iter().zip(nows) {
+        for &now in nows {
+            let seen = seen(times, now, window);
+            histories.push(seen.iter().map(|time| now - time).collect());
+            held += seen.len();
+            if held > MOST_AGES {
+                held = 0;
+                flush(&mut histories)?;
+            }
+        }
+    }
+    flush(&mut histories)?;
+    Some(all)
+}
+
+/// `need-odds`, part of the way through a trace.
+struct Learner {
+    model: NeedOdds,
+    requests: u32,
+    /// The steps so far that had requests.
+    busy_steps: u32,
+    /// Items are numbered by first use, so those below this have been seen.
+    seen: u32,
+}
+
+impl Learner {
+    fn new(trace: &Trace) -> Self {
+        let scale = trace
+            .calendar()
+            .map_or(SCALE_FOR_REQUESTS, |_| SCALE_FOR_DAYS);
+        Self {
+            model: NeedOdds::new(trace.items(), scale),
+            requests: 0,
+            busy_steps: 0,
+            seen: 0,
+        }
+    }
+
+    /// Learns from each step's requests, after showing them to `before`.
+    fn run(
+        mut self,
+        trace: &Trace,
+        mut before: impl FnMut(&Self, &[u32]),
+        progress: Progress,
+    ) -> Self {
+        for items in steps(trace).map(|positions| &trace.requests()[positions]) {
+            before(&self, items);
+            for &item in items {
+                self.model.observe(item, self.requests);
+                (self.requests, self.seen) = (self.requests + 1, self.seen.max(item + 1));
+            }
+            self.busy_steps += u32::from(!items.is_empty());
+            progress(items.len(), trace.requests().len());
+        }
+        self
+    }
+
+    /// Of a need in the next step, if that has as many requests as the mean so far.
+    fn odds(&self, item: u32) -> Option<f64> {
+        let length = f64::from(self.requests) / f64::from(self.busy_steps);
+        (item < self.seen).then(|| self.model.odds_within(item, self.requests - 1, length))
+    }
+}

@@ -1,0 +1,363 @@
+//! Maximum likelihood for any model of binomial counts, by damped Fisher scoring within bounds.
+//!
+//! It takes few evaluations of the model, which are all the cost, and leaves what intervals need.
+
+pub(super) mod inference;
+
+use nalgebra::{DMatrix, DVector};
+
+use super::logistic::{log_loss, probability};
+use super::no_fit::NoFit;
+
+/// A likelihood can have several maxima, so searches also start from these multiples of the defaults.
+pub(crate) const RESTARTS: [f64; 2] = [0.1, 10.0];
+/// A search that takes more steps has not converged.
+const MOST_ITERATIONS: usize = 100;
+/// A smaller gain, in nats, is not worth a step: a 95% interval spans a loss of about 2.
+const TOLERANCE: f64 = 0.01;
+/// The rule of thumb for logistic models: this many hits, and misses, for each unknown.
+const CASES_PER_UNKNOWN: f64 = 10.0;
+/// How far an unknown is moved to find a derivative.
+const DIFFERENCE: f64 = 1e-5;
+/// A smaller change in log odds is rounding, and must not pass for an effect.
+const LEAST_CHANGE: f64 = 1e-12;
+/// The furthest that one step moves any unknown, on the scale that it is searched on.
+const LONGEST_STEP: f64 = 2.0;
+/// Under this loss, in nats over all cases, the model tells hits from misses without error.
+const SEPARATED_LOSS: f64 = 1.0;
+
+/// Damping shortens a step. It falls tenfold after a step that helps, and rises tenfold otherwise.
+const FIRST_DAMPING: f64 = 1e-3;
+const LEAST_DAMPING: f64 = 1e-6;
+/// At a kink the score is not 0, but no step of any length helps, so the tries must end.
+const MOST_DAMPING: f64 = 1e4;
+/// Holds back an unknown with so little effect that its step would be wild.
+const ADDED_INFORMATION: f64 = 100.0;
+
+/// A parameter to estimate. One that must be positive is searched for on a log scale.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Unknown {
+    pub start: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Unknown {
+    fn to_search(self, value: f64) -> f64 {
+        if self.low > 0.0 { value.ln() } else { value }
+    }
+
+    fn value(self, searched: f64) -> f64 {
+        if self.low > 0.0 {
+            searched.exp()
+        } else {
+            searched
+        }
+        .clamp(self.low, self.high)
+    }
+
+    fn limits(self) -> (f64, f64) {
+        (self.to_search(self.low), self.to_search(self.high))
+    }
+}
+
+pub(crate) struct Problem<'a> {
+    /// The counts of each group of like cases.
+    pub cases: &'a [f64],
+    pub hits: &'a [f64],
+    pub unknowns: &'a [Unknown],
+    /// Whether the first unknown just multiplies the odds, which spares evaluations.
+    pub scaled: bool,
+    /// A step that promises fewer nats than this is the last. What is left after it is a fraction
+    /// of that, and checking it would take an evaluation for each unknown. 0 always checks.
+    pub last_step: f64,
+    /// Each group's log odds, finite, given the unknowns' values.
+    pub log_odds: &'a dyn Fn(&[f64]) -> Option<Vec<f64>>,
+}
+
+/// A place in the search.
+struct Position {
+    searched: Vec<f64>,
+    log_odds: Vec<f64>,
+    loss: f64,
+}
+
+pub(crate) struct Maximum {
+    unknowns: Vec<Unknown>,
+    position: Position,
+    /// The derivatives of the log odds: a row a group, a column an unknown.
+    jacobian: DMatrix<f64>,
+    information: DMatrix<f64>,
+}
+
+impl Problem<'_> {
+    /// The best of the local maxima reached from the unknowns' own starts times each set of
+    /// `factors`. Among equals, the first.
+    pub(crate) fn maximise_from_each(
+        &self,
+        factors: impl IntoIterator<Item = Vec<f64>>,
+    ) -> Result<Maximum, NoFit> {
+        let mut best = self.maximise();
+        for factors in factors {
+            let start: Vec<f64> = self
+                .unknowns
+                .iter()
+                .zip(factors)
+                .map(|(unknown, factor)| unknown.start * factor)
+                .collect();
+            let other = self.maximise_from(&start);
+            if [&best, &other]
+                .iter()
+                .any(|found| matches!(found, Err(NoFit::NoOdds)))
+            {
+                return Err(NoFit::NoOdds);
+            }
+            if let Ok(other) = other
+                && !best
+                    .as_ref()
+                    .is_ok_and(|best| best.loss() < other.loss() + TOLERANCE)
+            {
+                best = Ok(other);
+            }
+        }
+        best
+    }
+
+    pub(crate) fn maximise(&self) -> Result<Maximum, NoFit> {
+        self.maximise_from(
+            &self
+                .unknowns
+                .iter()
+                .map(|unknown| unknown.start)
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    pub(crate) fn maximise_from(&self, start: &[f64]) -> Result<Maximum, NoFit> {
+        let (cases, hits) = (
+            self.cases.iter().sum::<f64>(),
+            self.hits.iter().sum::<f64>(),
+        );
+        if hits.min(cases - hits) < CASES_PER_UNKNOWN * self.unknowns.len() as f64 {
+            return Err(NoFit::TooFewCases);
+        }
+        let mut position = self.at(self
+            .unknowns
+            .iter()
+            .zip(start)
+            .map(|(unknown, &start)| unknown.to_search(start))
+            .collect())?;
+        let mut damping = FIRST_DAMPING;
+        for _ in 0..MOST_ITERATIONS {
+            if position.loss < SEPARATED_LOSS && !self.unknowns.is_empty() {
+                return Err(NoFit::Separated);
+            }
+            let jacobian = self.jacobian(&position)?;
+            let (score, information) = self.score(&position, &jacobian);
+            let step = |damping: f64| self.step(&position, &score, &information, damping);
+            let mut better = None;
+            let promised = step(LEAST_DAMPING).dot(&score) / 2.0;
+            if promised > TOLERANCE {
+                while better.is_none() && damping < MOST_DAMPING {
+                    let step = step(damping);
+                    let step = &step * (LONGEST_STEP / step.amax()).min(1.0);
+                    let tried = self.at(position
+                        .searched
+                        .iter()
+                        .zip(&step)
+                        .map(|(at, step)| at + step)
+                        .collect())?;
+                    better = (tried.loss < position.loss - TOLERANCE / 10.0).then_some(tried);
+                    damping = if better.is_some() {
+                        (damping / 10.0).max(LEAST_DAMPING)
+                    } else {
+                        damping * 10.0
+                    };
+                }
+            }
+            match better {
+                Some(better) if promised >= self.last_step => position = better,
+                last => {
+                    let position = last.unwrap_or(position);
+                    let unknowns = self.unknowns.to_vec();
+                    return Ok(Maximum {
+                        unknowns,
+                        position,
+                        jacobian,
+                        information,
+                    });
+                }
+            }
+        }
+        Err(NoFit::NoConvergence)
+    }
+
+    fn evaluate(&self, searched: &[f64]) -> Result<Vec<f64>, NoFit> {
+        (self.log_odds)(&values(self.unknowns, searched)).ok_or(NoFit::NoOdds)
+    }
+
+    fn groups<'b>(&'b self, log_odds: &'b [f64]) -> impl Iterator<Item = (f64, f64, f64)> {
+        (0..log_odds.len()).map(|group| (log_odds[group], self.cases[group], self.hits[group]))
+    }
+
+    fn at(&self, mut searched: Vec<f64>) -> Result<Position, NoFit> {
+        for (at, unknown) in searched.iter_mut().zip(self.unknowns) {
+            *at = at.clamp(unknown.limits().0, unknown.limits().1);
+        }
+        let mut log_odds = self.evaluate(&searched)?;
+        if self.scaled {
+            // The best scale for the other values needs no further evaluation.
+            let (low, high) = self.unknowns[0].limits();
+            let shift = self
+                .best_shift(&log_odds)
+                .clamp(low - searched[0], high - searched[0]);
+            searched[0] += shift;
+            log_odds.iter_mut().for_each(|log_odds| *log_odds += shift);
+        }
+        let loss = self
+            .groups(&log_odds)
+            .map(|(z, cases, hits)| log_loss(z, cases, hits))
+            .sum();
+        Ok(Position {
+            searched,
+            log_odds,
+            loss,
+        })
+    }
+
+    /// What to add to all the log odds, by Newton's method. A step's reach halves after an overshoot.
+    fn best_shift(&self, log_odds: &[f64]) -> f64 {
+        const FIRST_REACH: f64 = 4.0;
+        const MOST_STEPS: usize = 40;
+        const SHORTEST_STEP: f64 = 1e-5;
+        /// Avoids a division by 0 where every probability is 0 or 1.
+        const LEAST_INFORMATION: f64 = 1e-300;
+        let (mut shift, mut reach, mut last) = (0.0, FIRST_REACH, 0.0);
+        for _ in 0..MOST_STEPS {
+            let (score, information) =
+                self.groups(log_odds)
+                    .fold((0.0, LEAST_INFORMATION), |sums, (z, cases, hits)| {
+                        let p = probability(z + shift);
+                        (sums.0 + hits - cases * p, sums.1 + cases * p * (1.0 - p))
+                    });
+            if score * last < 0.0 {
+                reach /= 2.0;
+            }
+            last = (score / information).clamp(-reach, reach);
+            shift += last;
+            if last.abs() < SHORTEST_STEP {
+                break;
+            }
+        }
+        shift
+    }
+
+    fn jacobian(&self, position: &Position) -> Result<DMatrix<f64>, NoFit> {
+        let mut jacobian = DMatrix::repeat(self.cases.len(), self.unknowns.len(), 1.0);
+        for (at, unknown) in self
+            .unknowns
+            .iter()
+            .enumerate()
+            .skip(usize::from(self.scaled))
+        {
+            let mut moved = position.searched.clone();
+            let step = if moved[at] + DIFFERENCE > unknown.limits().1 {
+                -DIFFERENCE
+            } else {
+                DIFFERENCE
+            };
+            moved[at] += step;
+            for (group, moved) in self.evaluate(&moved)?.into_iter().enumerate() {
+                let change = Some(moved - position.log_odds[group])
+                    .filter(|change| change.abs() > LEAST_CHANGE);
+                jacobian[(group, at)] = change.unwrap_or(0.0) / step;
+            }
+        }
+        Ok(jacobian)
+    }
+
+    fn score(&self, position: &Position, jacobian: &DMatrix<f64>) -> (DVector<f64>, DMatrix<f64>) {
+        let mut residuals = DVector::zeros(self.cases.len());
+        let mut weighted = jacobian.clone();
+        for (group, (z, cases, hits)) in self.groups(&position.log_odds).enumerate() {
+            let p = probability(z);
+            residuals[group] = hits - cases * p;
+            weighted.row_mut(group).scale_mut(cases * p * (1.0 - p));
+        }
+        (jacobian.tr_mul(&residuals), jacobian.tr_mul(&weighted))
+    }
+
+    /// Marquardt's step in the unknowns that matter and are not pressed against a limit.
+    fn step(
+        &self,
+        position: &Position,
+        score: &DVector<f64>,
+        information: &DMatrix<f64>,
+        damping: f64,
+    ) -> DVector<f64> {
+        let pressed = |at: usize, direction: f64| {
+            let (low, high) = self.unknowns[at].limits();
+            (position.searched[at] <= low && direction < 0.0)
+                || (position.searched[at] >= high && direction > 0.0)
+        };
+        let mut moving: Vec<usize> = (0..score.len())
+            .filter(|&at| information[(at, at)] > 0.0 && !pressed(at, score[at]))
+            .collect();
+        let mut step = DVector::zeros(score.len());
+        while !moving.is_empty() {
+            let mut damped = information.select_rows(&moving).select_columns(&moving);
+            damped.set_diagonal(
+                &damped
+                    .diagonal()
+                    .map(|own| own + damping * (own + ADDED_INFORMATION)),
+            );
+            let Some(solved) = damped
+                .cholesky()
+                .map(|factor| factor.solve(&score.select_rows(&moving)))
+            else {
+                break;
+            };
+            match moving
+                .iter()
+                .zip(&solved)
+                .position(|(&at, &step)| pressed(at, step))
+            {
+                Some(blocked) => drop(moving.remove(blocked)),
+                None => {
+                    moving
+                        .iter()
+                        .zip(&solved)
+                        .for_each(|(&at, &solved)| step[at] = solved);
+                    break;
+                }
+            }
+        }
+        step
+    }
+}
+
+fn values(unknowns: &[Unknown], searched: &[f64]) -> Vec<f64> {
+    unknowns
+        .iter()
+        .zip(searched)
+        .map(|(unknown, &searched)| unknown.value(searched))
+        .collect()
+}
+
+impl Maximum {
+    /// To six digits, so that a model as printed gives the results as printed.
+    pub(crate) fn values(&self) -> Vec<f64> {
+        let rounded = |value: f64| format!("{value:.5e}").parse().unwrap_or(value);
+        values(&self.unknowns, &self.position.searched)
+            .into_iter()
+            .map(rounded)
+            .collect()
+    }
+
+    pub(crate) fn loss(&self) -> f64 {
+        self.position.loss
+    }
+}
+
+#[cfg(test)]
+mod tests;

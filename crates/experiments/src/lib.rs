@@ -1,0 +1,29 @@
+//! The `needodds` command: experiment files to cells, tables, figures and a report.
+//!
+//! The science is in the libraries that it is built on, which a Rust program should use directly:
+//! `needodds-corpus`, `needodds-memory`, `needodds-policy`, `needodds-analysis` and `needodds-figure`.
+#![allow(
+    missing_docs,
+    reason = "only `main` is supported; the rest is for the Python package"
+)]
+
+mod cells;
+mod claims;
+mod cli;
+mod config;
+#[doc(hidden)]
+pub mod embedding;
+mod experiment;
+mod input;
+mod kinds;
+mod looks;
+mod program;
+mod report;
+mod run;
+mod size;
+mod table;
+mod terminal;
+mod warmup;
+mod wording;
+
+pub use cli::main;

@@ -1,0 +1,110 @@
+//! How each policy looks, the same in every figure. The colours are Okabe & Ito's and Tol's, both
+//! made for colour-blind readers, and the markers tell policies apart without colour.
+
+use needodds_figure::{Axis, Look, Marker};
+use needodds_policy::{Capacity, Family, ModelSpec, PolicySpec};
+
+/// The memory models that stand out.
+const FEATURED: [&str; 2] = ["as91", "need-odds"];
+
+const POLICIES: &[(&str, u32, Marker)] = &[
+    ("as91", 0xD55E00, Marker::Circle),
+    ("lru", 0x0072B2, Marker::Square),
+    ("lru-k", 0x56B4E9, Marker::Up),
+    ("lifo", 0x882255, Marker::Down),
+    ("lfu", 0x117733, Marker::Diamond),
+    ("lrfu", 0x332288, Marker::Left),
+    ("2q", 0x44AA99, Marker::Right),
+    ("2q-lfu", 0x999933, Marker::Plus),
+    ("arc", 0xAA4499, Marker::Star),
+    ("random", 0x8A8A8A, Marker::Cross),
+    ("belady", 0x000000, Marker::Spark),
+    ("fifo", 0x6699CC, Marker::Diamond),
+    ("clock", 0x663333, Marker::Circle),
+    ("sieve", 0xCC6677, Marker::Square),
+    ("s3fifo", 0x444444, Marker::Down),
+    ("lirs", 0x88AA22, Marker::Up),
+    ("wtinylfu", 0x225555, Marker::Left),
+    ("gdsf", 0xEE3377, Marker::Star),
+    ("size", 0x777711, Marker::Plus),
+    ("recker-pitkow", 0x000000, Marker::Cross),
+    ("blind-oracle", 0xD55E00, Marker::Diamond),
+    ("marking-oracle", 0x009E73, Marker::Square),
+    ("predictive-marker", 0xAA4499, Marker::Up),
+    ("lmarker", 0x999933, Marker::Down),
+    ("lnonmarker", 0x332288, Marker::Left),
+    ("follow-leader", 0x56B4E9, Marker::Circle),
+    ("alternate", 0x882255, Marker::Right),
+    ("weighted-majority", 0x117733, Marker::Star),
+    ("marker", 0x663333, Marker::Plus),
+    ("equitable", 0x444444, Marker::Spark),
+    ("need-odds", 0x661188, Marker::Cross),
+    ("actr", 0xE69F00, Marker::Square),
+    ("gpe", 0x009E73, Marker::Up),
+    ("pavlik", 0x004488, Marker::Diamond),
+    ("ppe", 0xCC79A7, Marker::Down),
+    ("mcm", 0x33BBEE, Marker::Left),
+    ("ampe", 0x997700, Marker::Right),
+    ("anderson-milson", 0x661100, Marker::Plus),
+    ("constant", 0x8A8A8A, Marker::Circle),
+    ("frequency", 0x8A8A8A, Marker::Diamond),
+    ("recency", 0x8A8A8A, Marker::Square),
+    ("smcp-filtered", 0xD55E00, Marker::Circle),
+    ("smcp-tuned", 0x56B4E9, Marker::Up),
+    ("smcp", 0x0072B2, Marker::Square),
+    ("regression", 0x009E73, Marker::Diamond),
+    ("ar1", 0xAA4499, Marker::Down),
+    ("last-value", 0x999933, Marker::Left),
+    ("mean", 0x444444, Marker::Right),
+];
+
+/// A name without an entry of its own borrows a colour and a marker.
+pub fn named(name: &str) -> Look {
+    match POLICIES.iter().find(|entry| entry.0 == name) {
+        Some(&(_, colour, marker)) => Look::new(colour, marker),
+        None => {
+            let hash: usize = name.bytes().map(usize::from).sum();
+            Look::new(POLICIES[1 + hash % 8].1, POLICIES[1 + hash % 7].2).hollow()
+        }
+    }
+}
+
+pub fn of_model(model: &ModelSpec) -> Look {
+    named(model.info().name)
+}
+
+/// For one of a few things that are neither policies nor in any order.
+pub fn series(at: usize) -> Look {
+    named(["as91", "lru", "gpe", "ppe", "mean"][at % 5])
+}
+
+pub fn of(policy: &PolicySpec) -> Look {
+    let (info, look) = (policy.info(), named(policy.info().name));
+    match info.family {
+        Family::Memory if FEATURED.contains(&info.name) => look.thick(),
+        Family::Baseline if info.seeded => look.dotted(),
+        Family::Baseline => look.dashed(),
+        _ => look,
+    }
+}
+
+/// For policies that share panels, among which one may have several settings.
+pub fn of_each(policies: &[PolicySpec]) -> Vec<Look> {
+    let look = |(at, policy): (usize, &PolicySpec)| {
+        let same = |other: &&PolicySpec| other.info().name == policy.info().name;
+        of(policy).variant(policies[..at].iter().filter(same).count())
+    };
+    policies.iter().enumerate().map(look).collect()
+}
+
+/// For rising capacities that are all in items or all in bytes.
+pub fn capacity_axis(capacities: &[Capacity]) -> Axis {
+    let amounts: Vec<usize> = capacities
+        .iter()
+        .map(|size| size.amount() as usize)
+        .collect();
+    match capacities.first() {
+        Some(Capacity::Bytes(_)) => Axis::bytes(&amounts),
+        _ => Axis::sizes(&amounts),
+    }
+}

@@ -1,0 +1,115 @@
+//! What a corpus is like: its size, its gaps and how skewed its items are.
+
+use std::ops::Range;
+
+use anyhow::Result;
+use chrono::{Days, NaiveDate};
+use needodds_corpus::{Calendar, Corpus, Trace};
+
+use crate::table::Table;
+use needodds_analysis::stats::least_squares;
+
+/// The Zipf slope is fitted over these ranks at most. The tail of items used once would swamp it.
+const RANKS: usize = 1000;
+const COMMONEST: usize = 10;
+
+/// Each item with its uses, commonest first, and among equals the first used.
+fn ranked(trace: &Trace) -> Vec<(&str, usize)> {
+    let mut items: Vec<_> = (0..trace.items() as u32)
+        .map(|item| (trace.name(item).unwrap_or(""), 0))
+        .collect();
+    trace
+        .requests()
+        .iter()
+        .for_each(|&item| items[item as usize].1 += 1);
+    items.sort_by_key(|&(_, uses)| std::cmp::Reverse(uses));
+    items
+}
+
+/// The stretches of days without events.
+fn gaps(calendar: &Calendar) -> Vec<Range<usize>> {
+    let busy: Vec<usize> = (0..calendar.days())
+        .filter(|&day| !calendar.events(day).is_empty())
+        .collect();
+    busy.windows(2)
+        .map(|pair| pair[0] + 1..pair[1])
+        .filter(|gap| !gap.is_empty())
+        .collect()
+}
+
+/// A date or, in relative time, a day's number.
+pub fn day_name(calendar: &Calendar, day: usize) -> String {
+    let date = calendar.first_day() + Days::new(day as u64);
+    if calendar.is_relative() {
+        (date - NaiveDate::default()).num_days().to_string()
+    } else {
+        date.to_string()
+    }
+}
+
+pub fn summary(corpus: &Corpus) -> Result<Table> {
+    let trace = &corpus.trace;
+    let (calendar, ranked) = (trace.calendar(), ranked(trace));
+    let gaps = calendar.map(gaps);
+    let zipf: Vec<(f64, f64)> = (1..)
+        .zip(ranked.iter().take(RANKS))
+        .map(|(rank, &(_, uses))| (f64::from(rank).ln(), (uses as f64).ln()))
+        .collect();
+    let bytes = (0..trace.requests().len()).try_fold(0_u64, |sum, position| {
+        sum.checked_add(trace.size(position)?)
+    });
+    Table::of(&[()])
+        .count("events", |()| trace.requests().len())
+        .count("items", |()| trace.items())
+        .count("days", |()| Some(calendar?.days()))
+        .optional_text("first_day", |()| Some(day_name(calendar?, 0)))
+        .optional_text("last_day", |()| {
+            Some(day_name(calendar?, calendar?.days() - 1))
+        })
+        .count("skipped", |()| corpus.skipped)
+        .count("filtered", |()| corpus.filtered)
+        .count("empty_days", |()| {
+            Some(gaps.as_ref()?.iter().map(Range::len).sum())
+        })
+        .count("longest_gap", |()| {
+            Some(gaps.as_ref()?.iter().map(Range::len).max().unwrap_or(0))
+        })
+        .count("bytes", |()| usize::try_from(bytes?).ok())
+        .number("zipf_slope", |()| Some(least_squares(&zipf).ok()?.slope))
+        .text("commonest", |()| {
+            ranked
+                .iter()
+                .take(COMMONEST)
+                .map(|&(name, _)| name)
+                .collect::<Vec<_>>()
+                .join(" ")
+        })
+        .finish()
+}
+
+pub fn items(trace: &Trace) -> Result<Table> {
+    let rows: Vec<(usize, (&str, usize))> = (1..).zip(ranked(trace)).collect();
+    Table::of(&rows)
+        .count("rank", |row| row.0)
+        .text("item", |row| row.1.0)
+        .count("uses", |row| row.1.1)
+        .number("share", |row| {
+            row.1.1 as f64 / trace.requests().len() as f64
+        })
+        .finish()
+}
+
+pub fn gap_table(trace: &Trace) -> Result<Table> {
+    let rows: Vec<_> = trace
+        .calendar()
+        .iter()
+        .flat_map(|&calendar| gaps(calendar).into_iter().map(move |gap| (calendar, gap)))
+        .collect();
+    Table::of(&rows)
+        .text("first_day", |(calendar, gap)| day_name(calendar, gap.start))
+        .text("last_day", |(calendar, gap)| {
+            day_name(calendar, gap.end - 1)
+        })
+        .count("days", |(_, gap)| gap.len())
+        .finish()
+}

@@ -1,0 +1,57 @@
+//! What a model of memory must define, once, to be both a cache policy and a predictor of need.
+
+use super::settings::Settings;
+
+/// The share by which a bracket is widened, to allow for rounding.
+const ROUNDING: f64 = 1e-9;
+
+/// A model of memory that is updated use by use. Its strength must never rise between uses.
+pub trait Memory {
+    /// What is kept of one item's uses.
+    type History: Default;
+
+    /// Whether a use never lowers the strength at any later time.
+    const USES_STRENGTHEN: bool = true;
+
+    /// The most that one use can add to the strength.
+    const MOST_PER_USE: f64 = f64::INFINITY;
+
+    /// The model with these parameters.
+    fn new(settings: &Settings) -> Self;
+
+    /// Notes a use. Times never decrease.
+    fn record(&self, history: &mut Self::History, time: f64);
+
+    /// The strength at `now`, which is later than every use.
+    fn strength(&self, history: &Self::History, now: f64) -> f64;
+
+    /// Bounds on `strength`, for models that can give them faster. Every use is at least 1 old.
+    fn bracket(&self, history: &mut Self::History, now: f64) -> Bracket {
+        Bracket::exactly(self.strength(history, now))
+    }
+}
+
+/// Bounds on a strength.
+#[derive(Debug, Clone, Copy)]
+pub struct Bracket {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Bracket {
+    /// For a strength that is known.
+    pub fn exactly(value: f64) -> Self {
+        Self {
+            low: value,
+            high: value,
+        }
+    }
+
+    /// Bounds that hold in exact arithmetic, widened to allow for rounding.
+    pub fn between(low: f64, high: f64) -> Self {
+        Self {
+            low: low * (1.0 - ROUNDING),
+            high: high * (1.0 + ROUNDING),
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Pavlik & Anderson (2005): strength is Σ age_j^(−d_j), with d_j = a + c·(the sum of the earlier
+//! traces at use j). A use while the memory is strong fades faster.
+
+use crate::engine::{Bracket, Memory, ModelInfo, Param, PowerSum, Settings, scale};
+
+pub const A: Param = Param::number("a", 0.758, 0.0, 10.0, "the decay of a first use");
+pub const C: Param = Param::number(
+    "c",
+    0.444,
+    0.0,
+    10.0,
+    "the decay added per unit of strength at a use",
+);
+
+pub const MODEL: ModelInfo = ModelInfo {
+    name: "pavlik",
+    label: "Pavlik",
+    summary: "a sum of power-law traces, which decay faster when laid on a strong memory",
+    costly: false,
+    params: &[scale(0.053), A, C],
+    build: |settings| Box::new(Pavlik::new(settings)),
+};
+
+pub struct Pavlik {
+    a: f64,
+    c: f64,
+}
+
+#[derive(Default)]
+pub struct Traces {
+    sum: PowerSum,
+    /// The sum at the last use, that use included.
+    at_last_use: f64,
+}
+
+impl Memory for Pavlik {
+    type History = Traces;
+
+    const MOST_PER_USE: f64 = 1.0;
+
+    fn new(settings: &Settings) -> Self {
+        Self {
+            a: settings.number(&A),
+            c: settings.number(&C),
+        }
+    }
+
+    fn record(&self, traces: &mut Traces, time: f64) {
+        // An earlier use at the very same time counts as 1 old, and so adds 1.
+        let same_tick = traces.sum.last_time() == Some(time);
+        let earlier = if same_tick {
+            traces.at_last_use
+        } else {
+            traces.sum.nearly(time)
+        };
+        traces.sum.push(time, self.a + self.c * earlier);
+        traces.at_last_use = earlier + 1.0;
+    }
+
+    fn strength(&self, traces: &Traces, now: f64) -> f64 {
+        traces.sum.exact(now)
+    }
+
+    fn bracket(&self, traces: &mut Traces, now: f64) -> Bracket {
+        traces.sum.bracket(now)
+    }
+}

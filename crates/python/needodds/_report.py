@@ -1,0 +1,47 @@
+"""Shows the warnings, notes and progress of a call."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+import time
+import warnings
+
+#: A call that takes fewer seconds than this shows no progress, and a longer one shows it no more often.
+PAUSE = 0.5
+
+
+class Report:
+    def __init__(self) -> None:
+        self.shown_at = time.monotonic()
+        self.line = ""
+
+    def __call__(self, kind: str, text: str) -> None:
+        if kind != "progress":
+            self.show("")
+        if kind == "warning":
+            warnings.warn(as_keywords(text), stacklevel=depth_of_caller())
+        elif kind == "note":
+            print(as_keywords(text), file=sys.stderr)
+        elif time.monotonic() > self.shown_at + PAUSE and (sys.stderr.isatty() or "ipykernel" in sys.modules):
+            self.show(text)
+
+    def show(self, line: str) -> None:
+        if line != self.line:
+            print("\r" + line.ljust(len(self.line)), end="\r", file=sys.stderr, flush=True)
+            self.line, self.shown_at = line, time.monotonic()
+
+
+def as_keywords(message: str) -> str:
+    """A message with the command's options spelt as they are in Python."""
+    message = message.replace("the data frame: read as a Parquet table", "the data frame")
+    return re.sub(r"(?<![\w-])--([a-z][a-z-]*)", lambda flag: flag[1].replace("-", "_"), message)
+
+
+def depth_of_caller() -> int:
+    """How far up the stack the user's own code is."""
+    frame, depth = sys._getframe(1), 1
+    while frame.f_back and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
+        frame, depth = frame.f_back, depth + 1
+    return depth

@@ -1,0 +1,67 @@
+"""Results that are more than one table."""
+
+from __future__ import annotations
+
+import base64
+import html
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ._custom import Model
+from ._native import Error
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A drawn figure. It shows in a notebook."""
+
+    png: bytes = field(repr=False)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it as a PNG file."""
+        if Path(path).suffix.lower() != ".png":
+            raise Error(f"{path}: a figure is a PNG, so the name must end in .png")
+        Path(path).write_bytes(self.png)
+
+    def _repr_png_(self) -> bytes:
+        return self.png
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The four tables of `needodds fit`, and the figures of a `fit` experiment."""
+
+    scores: pl.DataFrame
+    parameters: pl.DataFrame
+    differences: pl.DataFrame
+    calibration: pl.DataFrame
+    #: Each model that has an estimate, with its parameters as fitted, ready for `predict` or another corpus.
+    fitted: Mapping[str, str | Model] = field(repr=False)
+    #: `differences` and `calibration`.
+    figures: Mapping[str, Figure] = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return self.scores._repr_html_()
+
+
+@dataclass(frozen=True)
+class Run:
+    """What `needodds run` wrote. Figures and tables are named `experiment/file`, without the ending."""
+
+    #: A row for each experiment.
+    experiments: pl.DataFrame
+    figures: Mapping[str, Figure] = field(repr=False)
+    tables: Mapping[str, pl.DataFrame] = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        def image(name: str, figure: Figure) -> str:
+            source = "data:image/png;base64," + base64.b64encode(figure.png).decode()
+            return f'<img alt="{html.escape(name)}" src="{source}" style="max-width: 100%">'
+
+        return self.experiments._repr_html_() + "".join(image(*pair) for pair in self.figures.items())
