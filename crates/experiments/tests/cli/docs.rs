@@ -72,6 +72,8 @@ fn run_command(sandbox: &Sandbox, line: &str) {
         ["cargo", "test", "-p", package, ..] | ["cargo", _, _, "-p", package, ..] => {
             drop(in_project(format!("cargo pkgid --offline -p {package}")))
         }
+        // Even with --help, `cargo run` would replace the program that the other tests are running.
+        ["cargo", "run", .., "--", own] => drop(sandbox.ok(&format!("{own} --help"))),
         ["cargo", ..] => drop(in_project(format!("{command} --help"))),
         // A sentence may name a command without its arguments.
         ["needodds", "run" | "init"] => drop(sandbox.ok(&format!("{} --help", &command[9..]))),
