@@ -13,7 +13,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let trace = simulated_environment(1, &Tokenizer::default())?;
     let (window, seed) = (100, 1);
     let design = Design::new(Windows::new(&trace, window)?);
-    let resamples = Resamples::new(trace.items(), 1000, seed);
+    let resamples = Resamples::of_windows(&design.windows, 1000, seed);
     let cases = Cases::new(design, &resamples, &[Effect::Recency], window);
     let needs = cases.hits(&Subject::Environment, Runs::once(seed, &Memo::default()))?;
     let slope = needs.law(Effect::Recency, Law::Power).slope.estimate();

@@ -4,94 +4,64 @@
 //! fewer items than the cache does, and its results would be those of another size. A second replay
 //! in a larger cache gives each result's rate of change with size, which corrects that.
 
-use std::iter::Peekable;
-use std::vec::IntoIter;
+use std::ops::Range;
 
-use needodds_corpus::Trace;
+use needodds_corpus::{Calendar, Trace};
 use needodds_policy::{Eviction, PolicySpec};
 
 use crate::error::Result;
 use crate::runs::{Replays, Runs};
-use crate::stats::{Draws, Resamples};
+use crate::stats::{Amounts, Draws, Resamples};
 
 /// How many times in a trace the items in the cache are noted.
-const CENSUSES: u32 = 200;
+const CENSUSES: usize = 200;
 /// If the larger cache holds no more than this share extra, it hardly fills, and size does not matter.
 const LEAST_GROWTH: f64 = 0.05;
 
-/// What a run did with each item.
-pub(crate) struct ItemMisses {
-    misses: Vec<u32>,
-    /// The number of censuses at which it was in the cache.
-    resident: Vec<u32>,
-}
-
-/// A replay, played back from its evictions, that keeps those counts.
+/// A replay, played back from its evictions.
 pub(crate) struct Playback<'a> {
-    evictions: Peekable<IntoIter<Eviction>>,
+    evictions: &'a [Eviction],
     residents: Vec<u32>,
-    /// For each resident, its place in that list and the censuses before it came.
-    stays: Vec<Option<(u32, u32)>>,
+    /// For each resident, its place in that list.
+    places: Vec<Option<u32>>,
     requests: &'a [u32],
     served: usize,
-    per_item: ItemMisses,
 }
 
 impl<'a> Playback<'a> {
-    pub(crate) fn new(
-        trace: &'a Trace,
-        policy: &PolicySpec,
-        size: usize,
-        seed: u64,
-        store: &impl Replays,
-    ) -> Result<Self> {
-        let zeros = || vec![0; trace.items()];
-        Ok(Self {
-            evictions: store
-                .evictions(trace, policy, size, seed)?
-                .into_iter()
-                .peekable(),
+    pub(crate) fn new(trace: &'a Trace, evictions: &'a [Eviction]) -> Self {
+        Self {
+            evictions,
             residents: Vec::new(),
-            stays: vec![None; trace.items()],
+            places: vec![None; trace.items()],
             requests: trace.requests(),
             served: 0,
-            per_item: ItemMisses {
-                misses: zeros(),
-                resident: zeros(),
-            },
-        })
+        }
     }
 
-    pub(crate) fn advance_to(&mut self, position: usize) {
+    /// Serves the requests before `position`, and tells `missed` of each miss.
+    pub(crate) fn advance_to(&mut self, position: usize, mut missed: impl FnMut(u32)) {
         for &item in &self.requests[self.served..position] {
-            if self.stays[item as usize].is_none() {
-                self.per_item.misses[item as usize] += 1;
-                self.stays[item as usize] = Some((self.residents.len() as u32, self.censuses()));
+            if self.places[item as usize].is_none() {
+                missed(item);
+                self.places[item as usize] = Some(self.residents.len() as u32);
                 self.residents.push(item);
             }
-            while let Some(eviction) = self
-                .evictions
-                .next_if(|next| next.position as usize == self.served)
+            while let [next, later @ ..] = self.evictions
+                && next.position as usize == self.served
             {
-                self.leave(eviction.item);
+                self.evictions = later;
+                self.leave(next.item);
             }
             self.served += 1;
         }
     }
 
-    /// How many censuses there have been. Each is taken just before a request.
-    fn censuses(&self) -> u32 {
-        let last = self.requests.len() as u32 - 1;
-        (self.served as u32).min(last) / (last / CENSUSES + 1) + 1
-    }
-
     fn leave(&mut self, item: u32) {
-        if let Some((place, before)) = self.stays[item as usize].take() {
-            self.per_item.resident[item as usize] += self.censuses() - before;
+        if let Some(place) = self.places[item as usize].take() {
             self.residents.swap_remove(place as usize);
-            let moved = self.residents.get(place as usize);
-            if let Some((own, _)) = moved.and_then(|&moved| self.stays[moved as usize].as_mut()) {
-                *own = place;
+            if let Some(&moved) = self.residents.get(place as usize) {
+                self.places[moved as usize] = Some(place);
             }
         }
     }
@@ -99,34 +69,60 @@ impl<'a> Playback<'a> {
     pub(crate) fn residents(&self) -> &[u32] {
         &self.residents
     }
+}
 
-    pub(crate) fn finish(mut self) -> ItemMisses {
-        self.advance_to(self.requests.len());
-        while let Some(&item) = self.residents.last() {
-            self.leave(item);
-        }
-        self.per_item
-    }
+/// Each day with the positions of its requests. An undated trace is one day.
+fn days(trace: &Trace) -> impl Iterator<Item = (usize, Range<usize>)> {
+    let (steps, all) = (trace.steps(), 0..trace.requests().len());
+    let own = move |day| (day, steps.map_or(all.clone(), |steps| steps.events(day)));
+    (0..steps.map_or(1, Calendar::days)).map(own)
 }
 
 /// Means over runs, in every resample.
 pub(crate) struct Totals {
     pub misses: Draws,
+    /// The items in the cache, summed over the censuses.
     occupancy: Draws,
 }
 
-impl Totals {
-    pub(crate) fn of(runs: &[ItemMisses], resamples: &Resamples) -> Self {
-        let items = runs.first().map_or(0, |run| run.misses.len());
-        let mean = |of: fn(&ItemMisses) -> &[u32]| {
-            let sum = resamples
-                .sum((0..items).map(|item| runs.iter().map(|run| f64::from(of(run)[item])).sum()));
-            sum.map(|sum| sum / runs.len().max(1) as f64)
-        };
+/// [`Totals`], as the runs come in.
+pub(crate) struct Gathering<'a> {
+    misses: Amounts<'a>,
+    occupancy: Amounts<'a>,
+    runs: usize,
+}
+
+impl<'a> Gathering<'a> {
+    pub(crate) fn new(resamples: &'a Resamples) -> Self {
         Self {
-            misses: mean(|run| &run.misses),
-            occupancy: mean(|run| &run.resident),
+            misses: resamples.amounts(),
+            occupancy: resamples.amounts(),
+            runs: 0,
         }
+    }
+
+    pub(crate) fn add(&mut self, trace: &Trace, evictions: &[Eviction]) {
+        let every = trace.requests().len().div_ceil(CENSUSES);
+        let mut cache = Playback::new(trace, evictions);
+        for (day, Range { start, end }) in days(trace) {
+            for census in (start.next_multiple_of(every)..end).step_by(every) {
+                cache.advance_to(census, |item| self.misses.add(item, day, 1.0));
+                for &item in cache.residents() {
+                    self.occupancy.add(item, day, 1.0);
+                }
+            }
+            cache.advance_to(end, |item| self.misses.add(item, day, 1.0));
+        }
+        self.runs += 1;
+    }
+
+    pub(crate) fn finish(self) -> Totals {
+        let [misses, occupancy] = [self.misses, self.occupancy].map(|amounts| {
+            amounts
+                .sum_of_requests()
+                .map(|sum| sum / self.runs.max(1) as f64)
+        });
+        Totals { misses, occupancy }
     }
 }
 
@@ -152,12 +148,9 @@ impl Correction {
     pub(crate) fn new(own: &Totals, larger: &Totals) -> Self {
         let (own, room) = (&own.occupancy, &larger.occupancy - &own.occupancy);
         let matters = room.observed() > LEAST_GROWTH * own.observed();
-        Self(own.like(|draw| {
-            if matters {
-                (own.observed() - own[draw]) / room.observed()
-            } else {
-                0.0
-            }
+        Self(own.like(|draw| match own.share_of_items(draw) {
+            Some(share) if matters => (share * own.observed() - own[draw]) / room.observed(),
+            _ => 0.0,
         }))
     }
 
@@ -182,14 +175,11 @@ pub fn misses(
     corrected: bool,
 ) -> Result<Draws> {
     let at = |size: usize| -> Result<Totals> {
-        let per_item = runs
-            .seeds(Some(policy))
-            .into_iter()
-            .map(|seed| Ok(Playback::new(trace, policy, size, seed, runs.store)?.finish()));
-        Ok(Totals::of(
-            &per_item.collect::<Result<Vec<_>>>()?,
-            resamples,
-        ))
+        let mut totals = Gathering::new(resamples);
+        for seed in runs.seeds(Some(policy)) {
+            totals.add(trace, &runs.store.evictions(trace, policy, size, seed)?);
+        }
+        Ok(totals.finish())
     };
     let own = at(size)?;
     if !corrected {
@@ -205,10 +195,11 @@ pub fn misses(
 
 /// The number of requests, to divide [`misses`] by.
 pub fn requests(trace: &Trace, resamples: &Resamples) -> Draws {
-    let mut uses = vec![0.0; trace.items()];
-    trace
-        .requests()
-        .iter()
-        .for_each(|&item| uses[item as usize] += 1.0);
-    resamples.sum(uses)
+    let mut uses = resamples.amounts();
+    for (day, positions) in days(trace) {
+        for &item in &trace.requests()[positions] {
+            uses.add(item, day, 1.0);
+        }
+    }
+    uses.sum_of_requests()
 }

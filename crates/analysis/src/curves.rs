@@ -5,12 +5,13 @@
 
 use std::fmt;
 
-use needodds_corpus::{Case, Windows};
-use needodds_policy::PolicySpec;
+use needodds_corpus::{Case, Trace, Windows};
+use needodds_policy::{Eviction, PolicySpec};
 use rayon::prelude::*;
 
-use crate::by_item::{ItemMisses, Playback};
+use crate::by_item::Playback;
 use crate::error::Result;
+use crate::octaves;
 use crate::runs::{Progress, Replays, Runs};
 
 /// The papers' window, in days.
@@ -40,6 +41,19 @@ impl Subject {
             Self::Cache { policy, .. } => Some(policy),
         }
     }
+
+    /// The cache's evictions, if the subject is a cache.
+    pub(crate) fn evictions(
+        &self,
+        trace: &Trace,
+        seed: u64,
+        store: &impl Replays,
+    ) -> Result<Option<Vec<Eviction>>> {
+        match self {
+            Self::Environment => Ok(None),
+            Self::Cache { policy, size } => store.evictions(trace, policy, *size, seed).map(Some),
+        }
+    }
 }
 
 impl fmt::Display for Subject {
@@ -62,6 +76,9 @@ pub enum Effect {
     SpacingShort,
     /// Recency, for items used exactly twice with a long lag between.
     SpacingLong,
+    /// Practice and recency together, for [`order`](crate::order). Its x stands for a pair of them.
+    #[doc(hidden)]
+    Both,
 }
 
 impl Effect {
@@ -80,6 +97,7 @@ impl Effect {
             Self::Recency => "recency",
             Self::SpacingShort => "spacing-short",
             Self::SpacingLong => "spacing-long",
+            Self::Both => "practice-and-recency",
         }
     }
 }
@@ -114,7 +132,17 @@ impl<'a> Design<'a> {
         }
     }
 
+    /// The same design on another trace.
+    pub fn on<'b>(&self, trace: &'b Trace) -> Result<Design<'b>> {
+        Ok(Design {
+            windows: Windows::new(trace, self.windows.length())?,
+            lag_threshold: self.lag_threshold,
+            practice: self.practice,
+        })
+    }
+
     /// Where a case falls on an effect's curve, if it is on it.
+    #[inline]
     pub(crate) fn x(&self, effect: Effect, case: &Case) -> Option<usize> {
         let short = || Some(case.lag.filter(|_| case.uses == 2)? as usize <= self.lag_threshold);
         let x = match effect {
@@ -123,38 +151,32 @@ impl<'a> Design<'a> {
             Effect::Recency => case.recency,
             Effect::SpacingShort if short()? => case.recency,
             Effect::SpacingLong if !short()? => case.recency,
+            Effect::Both => octaves::pair(case.days_used, case.recency, self.windows.length()),
             _ => return None,
         };
         Some(x as usize)
     }
 
-    pub(crate) fn for_each_case(&self, mut visit: impl FnMut(&Case)) {
+    /// Calls `visit` with every case and its target day.
+    pub(crate) fn for_each_case(&self, mut visit: impl FnMut(usize, &Case)) {
         self.windows
-            .for_each(|_, cases| cases.iter().for_each(&mut visit));
+            .for_each(|day, cases| cases.iter().for_each(|case| visit(day, case)));
     }
 
-    /// Calls `visit` with every case that is a hit for the subject. For a cache, returns what
-    /// became of each item.
+    /// The same for the hits: those of the cache with these `evictions`, or else of the environment.
     pub(crate) fn for_each_hit(
         &self,
-        subject: &Subject,
-        seed: u64,
-        store: &impl Replays,
-        mut visit: impl FnMut(&Case),
-    ) -> Result<Option<ItemMisses>> {
+        evictions: Option<&[Eviction]>,
+        mut visit: impl FnMut(usize, &Case),
+    ) {
         let (trace, calendar) = (self.windows.trace(), self.windows.calendar());
-        let mut cache = match subject {
-            Subject::Environment => None,
-            Subject::Cache { policy, size } => {
-                Some(Playback::new(trace, policy, *size, seed, store)?)
-            }
-        };
+        let mut cache = evictions.map(|evictions| Playback::new(trace, evictions));
         let mut used = Vec::new();
         self.windows.for_each_target(|target| {
             let events = calendar.events(target.day());
             let items = match &mut cache {
                 Some(cache) => {
-                    cache.advance_to(events.start);
+                    cache.advance_to(events.start, |_| ());
                     cache.residents()
                 }
                 None => {
@@ -167,9 +189,8 @@ impl<'a> Design<'a> {
             items
                 .iter()
                 .filter_map(|&item| target.case(item))
-                .for_each(|case| visit(&case));
+                .for_each(|case| visit(target.day(), &case));
         });
-        Ok(cache.map(Playback::finish))
     }
 }
 
@@ -243,7 +264,7 @@ pub fn measure(
         .map(|subject| runs.seeds(subject.policy()).len())
         .sum();
     // For each effect, a count at each x.
-    let count = |counts: &mut [Vec<u64>; 4], case: &Case| {
+    let count = |counts: &mut [Vec<u64>], case: &Case| {
         for (effect, counts) in Effect::ALL.into_iter().zip(counts) {
             design
                 .x(effect, case)
@@ -251,15 +272,17 @@ pub fn measure(
                 .for_each(|x| increment(counts, x));
         }
     };
-    let mut cases = Default::default();
-    design.for_each_case(|case| count(&mut cases, case));
+    let none = || vec![Vec::new(); Effect::ALL.len()];
+    let mut cases = none();
+    design.for_each_case(|_, case| count(&mut cases, case));
     let curves_of = |subject: &Subject| {
-        let (seeds, mut hits) = (runs.seeds(subject.policy()), Default::default());
+        let (seeds, mut hits) = (runs.seeds(subject.policy()), none());
         for &seed in &seeds {
-            design.for_each_hit(subject, seed, runs.store, |case| count(&mut hits, case))?;
+            let evictions = subject.evictions(design.windows.trace(), seed, runs.store)?;
+            design.for_each_hit(evictions.as_deref(), |_, case| count(&mut hits, case));
             progress(1, steps);
         }
-        Ok(std::array::from_fn::<_, 4, _>(|at| {
+        let curve = |at: usize| {
             let tally = |(x, cases): (usize, &u64)| Tally {
                 cases: (cases * seeds.len() as u64) as f64,
                 hits: hits[at].get(x).map_or(0.0, |&hits| hits as f64),
@@ -270,7 +293,8 @@ pub fn measure(
                 runs: seeds.len(),
                 by_x: cases[at].iter().enumerate().map(tally).collect(),
             }
-        }))
+        };
+        Ok(Vec::from_iter((0..Effect::ALL.len()).map(curve)))
     };
     let curves: Result<Vec<_>> = subjects.par_iter().with_max_len(1).map(curves_of).collect();
     Ok(curves?.into_iter().flatten().collect())

@@ -61,10 +61,16 @@ pub fn totals(days: &[TargetDay]) -> Vec<Documents> {
     (0..days[0].by_recency.len()).map(total).collect()
 }
 
-/// The share of requests that go to yesterday's documents. Days are resampled, not documents, as a few
-/// of those draw most requests.
-pub fn yesterdays_share(days: &[TargetDay], resamples: usize, seed: u64) -> Draws {
-    let resamples = Resamples::of_series(days.len(), resamples, seed);
-    let sum = |of: fn(&TargetDay) -> usize| resamples.sum(days.iter().map(|day| of(day) as f64));
-    &sum(|day| day.by_recency[0].requests) / &sum(|day| day.requests)
+/// The share of requests that go to yesterday's documents.
+pub fn yesterdays_share(design: &Design, resamples: &Resamples) -> Draws {
+    let (windows, mut served, mut all) = (design.windows, resamples.amounts(), resamples.amounts());
+    windows.for_each_target(|target| {
+        let day = target.day();
+        for &item in &windows.trace().requests()[windows.calendar().events(day)] {
+            let is_served = target.case(item).is_some_and(|case| case.recency == 1);
+            served.add(item, day, f64::from(is_served));
+            all.add(item, day, 1.0);
+        }
+    });
+    &served.sum_of_requests() / &all.sum_of_requests()
 }

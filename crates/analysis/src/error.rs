@@ -13,10 +13,14 @@ pub(crate) type Result<T, E = AnalysisError> = std::result::Result<T, E>;
 #[allow(missing_docs, reason = "each message documents its variant")]
 pub enum AnalysisError {
     #[error(
-        "training on {share} of the {targets} target day(s) leaves none to fit on or none to score on; \
+        "training on {share} of the {targets} target {unit}(s) leaves none to fit on or none to score on; \
          change the share, or shorten the window"
     )]
-    EmptySplit { share: f64, targets: usize },
+    EmptySplit {
+        share: f64,
+        targets: usize,
+        unit: &'static str,
+    },
 
     #[error(
         "`{model}` gave a history no odds; a model must give each a finite strength of at least 0"
@@ -27,9 +31,6 @@ pub enum AnalysisError {
         "a window's features are of the objects' sizes, and this log has none; give it a size column"
     )]
     NoSizes,
-
-    #[error("a stop list needs dated text")]
-    UndatedText,
 
     #[error(transparent)]
     Corpus(#[from] CorpusError),

@@ -70,12 +70,12 @@ pub struct Scores {
 impl Scores {
     /// Scores one or more runs of forecasts against the `actual` hit ratios.
     pub fn of(runs: &[Vec<Forecast>], actual: &[f64], resamples: &Resamples) -> Self {
-        let count = resamples.sum(actual.iter().map(|_| 1.0));
+        let count = resamples.sum_of_series(actual.iter().map(|_| 1.0));
         let mean = |of: &dyn Fn(&Forecast, f64) -> f64| {
             let at = |(window, &actual): (usize, &f64)| {
                 runs.iter().map(|run| of(&run[window], actual)).sum::<f64>() / runs.len() as f64
             };
-            &resamples.sum(actual.iter().enumerate().map(at)) / &count
+            &resamples.sum_of_series(actual.iter().enumerate().map(at)) / &count
         };
         let error = |forecast: &Forecast, actual: f64| (forecast.hit_ratio - actual).abs();
         let ends = |forecast: &Forecast| forecast.interval.unwrap_or_default();

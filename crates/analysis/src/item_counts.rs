@@ -1,21 +1,39 @@
 //! Counts by item and x, and their sums over the items of every resample.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use crate::stats::{Draws, Resamples};
 
-/// For each item, a count at each x from its least to its greatest.
 #[derive(Clone)]
-pub(crate) struct ItemCounts(Vec<(usize, Vec<u32>)>);
+pub(crate) struct ItemCounts<'a> {
+    resamples: &'a Resamples,
+    /// For each item, its least x and a count at each x from there to its greatest.
+    by_item: Vec<(usize, Vec<u32>)>,
+    /// For each x, the count in each part that a draw leaves out.
+    by_part: Vec<Vec<u32>>,
+}
 
-impl ItemCounts {
-    pub(crate) fn new(items: usize) -> Self {
-        Self(vec![(0, Vec::new()); items])
+impl<'a> ItemCounts<'a> {
+    pub(crate) fn new(items: usize, resamples: &'a Resamples) -> Self {
+        Self {
+            resamples,
+            by_item: vec![(0, Vec::new()); items],
+            by_part: Vec::new(),
+        }
     }
 
     #[inline]
-    pub(crate) fn add(&mut self, item: u32, x: usize) {
-        let (least, counts) = &mut self.0[item as usize];
+    pub(crate) fn add(&mut self, item: u32, day: usize, x: usize) {
+        if self.by_part.get(x).is_none_or(Vec::is_empty) {
+            self.by_part
+                .resize(self.by_part.len().max(x + 1), Vec::new());
+            self.by_part[x] = vec![0; self.resamples.parts().count()];
+        }
+        for part in self.resamples.parts_of(item, day) {
+            self.by_part[x][part] += 1;
+        }
+        let (least, counts) = &mut self.by_item[item as usize];
         if x.wrapping_sub(*least) >= counts.len() {
             if counts.is_empty() {
                 *least = x;
@@ -27,20 +45,26 @@ impl ItemCounts {
         counts[x - *least] += 1;
     }
 
-    /// How many items have a count at `from` or beyond.
-    pub(crate) fn reaching(&self, from: usize) -> usize {
-        let reaches =
-            |(least, counts): &&(usize, Vec<u32>)| least + counts.len() > from.max(*least);
-        self.0.iter().filter(reaches).count()
+    /// Each item's count over some values of x.
+    pub(crate) fn within(&self, xs: &RangeInclusive<usize>) -> impl Iterator<Item = usize> {
+        self.by_item.iter().map(|(least, counts)| {
+            let end = xs.end().saturating_add(1).saturating_sub(*least);
+            let own = counts
+                .iter()
+                .take(end)
+                .skip(xs.start().saturating_sub(*least));
+            own.map(|&count| count as usize).sum()
+        })
     }
 
     /// The sum at each x that has a count.
     ///
     /// An item's count is mostly the same from one x to the next, so only its changes are resampled.
     /// They are whole numbers, whose sums are exact.
-    pub(crate) fn resample(&self, resamples: &Resamples) -> BTreeMap<usize, Draws> {
+    pub(crate) fn resample(&self) -> BTreeMap<usize, Draws> {
+        let resamples = self.resamples;
         let mut changes: BTreeMap<usize, Vec<(u32, f64)>> = BTreeMap::new();
-        for (item, (least, counts)) in (0..).zip(&self.0) {
+        for (item, (least, counts)) in (0..).zip(&self.by_item) {
             let mut last = 0.0;
             for (x, count) in (*least..).zip(counts.iter().chain([&0]).copied().map(f64::from)) {
                 if count != last {
@@ -55,6 +79,9 @@ impl ItemCounts {
             if sum.observed() > 0.0 {
                 sums.extend((x..next).map(|x| (x, sum.clone())));
             }
+        }
+        for (&x, sum) in &mut sums {
+            sum.leave_out(self.by_part[x].iter().copied().map(f64::from).enumerate());
         }
         sums
     }

@@ -28,14 +28,14 @@ pub mod forecasts;
 mod item_counts;
 #[doc(hidden)]
 pub mod mornings;
+mod octaves;
+pub mod order;
 #[doc(hidden)]
 pub mod people;
 pub mod predict;
 pub mod resampled;
 mod runs;
 pub mod stats;
-#[doc(hidden)]
-pub mod stop_list;
 
 pub use error::AnalysisError;
 pub use runs::{Progress, Replays, Runs, quietly};

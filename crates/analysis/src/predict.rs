@@ -1,11 +1,11 @@
 //! Need odds for use elsewhere: each item's after the corpus ends, and each use's just before it.
 //!
-//! Time is counted in steps, which are days in a dated trace and requests in an undated one. The odds
+//! Time is counted in steps, which are the trace's [own](Trace::steps), or requests if it has none. The odds
 //! at a step go by the earlier steps alone, as in a [fit](crate::fitting).
 
 use std::ops::Range;
 
-use needodds_corpus::Trace;
+use needodds_corpus::{Calendar, Step, Trace};
 use needodds_memory::{ModelSpec, NeedOdds, Predictor};
 use rayon::prelude::*;
 
@@ -33,17 +33,22 @@ pub enum Source {
 
 /// Each item's odds of being needed in the step after the trace ends. It has none if it was not used in the window.
 pub fn items(trace: &Trace, source: &Source, progress: Progress) -> Result<Vec<Option<f64>>> {
-    let end = steps(trace).count() as f64;
     match source {
         Source::Model(model, window) => {
-            let odds = by_model(trace, model, *window, &|_| vec![end], progress)?;
+            let odds = by_model(trace, model, *window, &|_, end| vec![end], progress)?;
             Ok(odds.into_iter().map(|own| own[0]).collect())
         }
         Source::NeedOdds => {
-            let learner = Learner::new(trace).run(trace, |_, _| (), progress);
-            Ok((0..trace.items() as u32)
-                .map(|item| learner.odds(item))
-                .collect())
+            let (lifetimes, mut all) = (trace.lifetimes(), Vec::new());
+            // Items are numbered by first use, so those of the groups that have ended come first.
+            let mut after = |learner: &Learner, step: usize| {
+                let has_ended = |&item: &u32| lifetimes[trace.group(item) as usize].end <= step;
+                let items = (all.len() as u32..learner.seen).take_while(has_ended);
+                all.extend(items.map(|item| learner.odds(item)));
+            };
+            let learner = Learner::new(trace).run(trace, |own, step, _| after(own, step), progress);
+            after(&learner, usize::MAX);
+            Ok(all)
         }
     }
 }
@@ -53,7 +58,7 @@ pub fn uses(trace: &Trace, source: &Source, progress: Progress) -> Result<Vec<Op
     let mut all = Vec::with_capacity(trace.requests().len());
     match source {
         Source::Model(model, window) => {
-            let odds = by_model(trace, model, *window, &<[f64]>::to_vec, progress)?;
+            let odds = by_model(trace, model, *window, &|times, _| times.to_vec(), progress)?;
             let mut odds: Vec<_> = odds.into_iter().map(Vec::into_iter).collect();
             all.extend(
                 trace
@@ -63,7 +68,7 @@ pub fn uses(trace: &Trace, source: &Source, progress: Progress) -> Result<Vec<Op
             );
         }
         Source::NeedOdds => {
-            let predict = |learner: &Learner, items: &[u32]| {
+            let predict = |learner: &Learner, _, items: &[u32]| {
                 all.extend(items.iter().map(|&item| learner.odds(item)))
             };
             Learner::new(trace).run(trace, predict, progress);
@@ -74,28 +79,34 @@ pub fn uses(trace: &Trace, source: &Source, progress: Progress) -> Result<Vec<Op
 
 /// The positions of each step's requests.
 fn steps(trace: &Trace) -> impl Iterator<Item = Range<usize>> {
-    let calendar = trace.calendar();
+    let calendar = trace.steps();
     let count = calendar.map_or(trace.requests().len(), |calendar| calendar.days());
     (0..count).map(move |step| calendar.map_or(step..step + 1, |calendar| calendar.events(step)))
 }
 
-/// For each item, its odds at the rising times that `asked` picks, given the times of its uses.
+/// For each item, its odds at the rising times that `asked` picks, given the times of its uses and
+/// of its end. Time is that of its group.
 fn by_model(
     trace: &Trace,
     model: &ModelSpec,
     window: Option<usize>,
-    asked: &(dyn Fn(&[f64]) -> Vec<f64> + Sync),
+    asked: &(dyn Fn(&[f64], f64) -> Vec<f64> + Sync),
     progress: Progress,
 ) -> Result<Vec<Vec<Option<f64>>>> {
-    let mut times = vec![Vec::new(); trace.items()];
+    let (mut times, lifetimes) = (vec![Vec::new(); trace.items()], trace.lifetimes());
+    let lifetime = |item: usize| &lifetimes[trace.group(item as u32) as usize];
     for (step, positions) in steps(trace).enumerate() {
-        trace.requests()[positions]
+        for item in trace.requests()[positions]
             .iter()
-            .for_each(|&item| times[item as usize].push(step as f64));
+            .map(|&item| item as usize)
+        {
+            times[item].push((step - lifetime(item).start) as f64);
+        }
     }
     let predictor = model.predictor();
-    let of_items = |items: &[Vec<f64>]| {
-        let asked: Vec<Vec<f64>> = items.iter().map(|times| asked(times)).collect();
+    let of_items = |(batch, items): (usize, &[Vec<f64>])| {
+        let ask = |(item, times): (usize, &Vec<f64>)| asked(times, lifetime(item).len() as f64);
+        let asked: Vec<Vec<f64>> = (batch * BATCH..).zip(items).map(ask).collect();
         let nows = items.iter().zip(&asked).map(|(times, asked)| {
             let mut nows = asked.clone();
             nows.dedup();
@@ -116,7 +127,7 @@ fn by_model(
         progress(items.len(), trace.items());
         Some(asked.iter().zip(&nows).map(spread).collect::<Vec<_>>())
     };
-    let all: Option<Vec<_>> = times.par_chunks(BATCH).map(of_items).collect();
+    let all: Option<Vec<_>> = times.par_chunks(BATCH).enumerate().map(of_items).collect();
     Ok(all
         .ok_or_else(|| AnalysisError::NoOdds {
             model: model.to_string(),
@@ -180,9 +191,10 @@ struct Learner {
 
 impl Learner {
     fn new(trace: &Trace) -> Self {
-        let scale = trace
-            .calendar()
-            .map_or(SCALE_FOR_REQUESTS, |_| SCALE_FOR_DAYS);
+        let scale = match trace.steps().map(Calendar::step) {
+            None | Some(Step::Text) => SCALE_FOR_REQUESTS,
+            Some(_) => SCALE_FOR_DAYS,
+        };
         Self {
             model: NeedOdds::new(trace.items(), scale),
             requests: 0,
@@ -195,11 +207,12 @@ impl Learner {
     fn run(
         mut self,
         trace: &Trace,
-        mut before: impl FnMut(&Self, &[u32]),
+        mut before: impl FnMut(&Self, usize, &[u32]),
         progress: Progress,
     ) -> Self {
-        for items in steps(trace).map(|positions| &trace.requests()[positions]) {
-            before(&self, items);
+        for (step, positions) in steps(trace).enumerate() {
+            let items = &trace.requests()[positions];
+            before(&self, step, items);
             for &item in items {
                 self.model.observe(item, self.requests);
                 (self.requests, self.seen) = (self.requests + 1, self.seen.max(item + 1));

@@ -4,10 +4,11 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 
 use crate::dates::Moment;
+use crate::groups::Groups;
 use crate::names::Interner;
 use crate::sizes::Sizes;
 use crate::trace::Derived;
-use crate::{Calendar, CorpusError, Trace};
+use crate::{Calendar, CorpusError, Step, Trace};
 
 /// A stretch of requests that share a moment.
 struct Run {
@@ -25,8 +26,13 @@ pub(crate) struct TraceBuilder {
     sizes: Sizes,
     /// The same, as bits.
     predictions: Vec<u64>,
+    /// Whether each request is a later word of a text. Those past its end are not.
+    continues: Vec<bool>,
+    group_names: Interner,
+    groups: Groups,
     file_ends: Vec<usize>,
     runs: Vec<Run>,
+    hours: Vec<(i64, u32)>,
     /// Requests of a dated trace that are in no run, and are to be dropped.
     left_out: usize,
     /// Whether items are no longer numbered by first use.
@@ -72,6 +78,29 @@ impl TraceBuilder {
             self.date(position, moment);
         }
         Ok(())
+    }
+
+    /// As `push`. The same item in two groups counts as two.
+    pub fn push_in(
+        &mut self,
+        group: Option<&str>,
+        moment: Option<Moment>,
+        item: &str,
+        size: Option<u64>,
+    ) -> Result<(), CorpusError> {
+        let Some(group) = group else {
+            return self.push(moment, item, size);
+        };
+        self.push(moment, &format!("{group}:{item}"), size)?;
+        let item = self.requests[self.requests.len() - 1];
+        self.groups.note(item, self.group_names.word(group));
+        Ok(())
+    }
+
+    /// Joins the request that was pushed last to the text of the one before.
+    pub fn continue_text(&mut self) {
+        self.continues.resize(self.requests.len() - 1, false);
+        self.continues.push(true);
     }
 
     /// Adds requests and returns their positions. In a dated trace, date or leave out each in turn.
@@ -154,16 +183,24 @@ impl TraceBuilder {
             (false, _) => self.file_ends,
             (true, _) => Vec::new(),
         };
+        if !self.continues.is_empty() {
+            self.continues.resize(self.requests.len(), false);
+            let starts = (0..).zip(&self.continues).filter(|(_, later)| !**later);
+            derived.text_starts = starts.map(|(at, _)| at).collect();
+        }
+        (derived.hours, derived.groups) = (self.hours, self.groups);
         let mut names = self.items.finish();
         if self.reordered {
             let by_first_use = renumber(&mut self.requests, names.len());
             names = names.select(&by_first_use);
+            derived.groups = derived.groups.select(&by_first_use);
         }
         Ok(Trace {
             requests: self.requests,
             sizes: self.sizes,
             names,
             calendar,
+            steps: None,
             predictions: self.predictions,
             derived,
         })
@@ -186,15 +223,24 @@ impl TraceBuilder {
             runs.sort_unstable_by_key(|run| (run.moment, run.start));
             self.gather(&mut runs, once_a_day)?;
         }
-        let first = runs.first()?.moment;
-        let mut starts = Vec::new();
-        for run in runs {
-            starts.resize((run.moment.day - first.day) as usize + 1, run.start);
-        }
+        let (first, last) = (runs.first()?.moment, runs.last()?.moment);
+        let days = runs.iter().map(|run| (run.moment.day.into(), run.start));
+        let mut starts = Calendar::starts_of(days);
         starts.push(self.requests.len() as u32);
+        self.hours.clear();
+        if runs.iter().any(|run| run.moment.millis != 0) {
+            let same_hour = |a: &Run, b: &Run| a.moment.hour() == b.moment.hour();
+            let opening = |runs: &[Run]| (runs[0].moment.hour(), runs[0].start);
+            self.hours.extend(runs.chunk_by(same_hour).map(opening));
+            // Where repeats are dropped, the last hours may have nothing left.
+            self.hours
+                .retain(|hour| (hour.1 as usize) < self.requests.len());
+        }
         Some(Calendar {
             first_day: first.date(),
+            last_day: last.date(),
             relative,
+            step: Step::Day,
             starts,
         })
     }
@@ -203,7 +249,7 @@ impl TraceBuilder {
     fn gather(&mut self, runs: &mut [Run], once_a_day: bool) -> Option<()> {
         runs.first()?;
         let (mut requests, mut sizes) = (Vec::with_capacity(self.len()), Sizes::default());
-        let mut predictions = Vec::new();
+        let (mut predictions, mut continues, mut is_open) = (Vec::new(), Vec::new(), false);
         let mut last_used = vec![i32::MIN; self.items.len()];
         for run in runs {
             let (positions, day) = (run.start as usize..run.end as usize, run.moment.day);
@@ -211,21 +257,26 @@ impl TraceBuilder {
             for at in positions {
                 let item = self.requests[at];
                 let repeat = std::mem::replace(&mut last_used[item as usize], day) == day;
+                is_open &= self.continues.get(at) == Some(&true);
                 if !(once_a_day && repeat) {
+                    if std::mem::replace(&mut is_open, true) {
+                        continues.resize(requests.len(), false);
+                        continues.push(true);
+                    }
                     requests.push(item);
                     sizes.extend(self.sizes.get(at));
                     predictions.extend(self.predictions.get(at));
                 }
             }
         }
-        self.predictions = predictions;
+        (self.predictions, self.continues) = (predictions, continues);
         (self.requests, self.sizes, self.left_out, self.reordered) = (requests, sizes, 0, true);
         Some(())
     }
 }
 
 /// Numbers items by first use, so that the order of the files leaves no mark. Returns their old numbers.
-fn renumber(requests: &mut [u32], items: usize) -> Vec<u32> {
+pub(crate) fn renumber(requests: &mut [u32], items: usize) -> Vec<u32> {
     let (mut numbers, mut old) = (vec![u32::MAX; items], Vec::new());
     for item in requests {
         if numbers[*item as usize] == u32::MAX {

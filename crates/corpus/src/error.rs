@@ -27,18 +27,33 @@ pub enum CorpusError {
     TooManyEvents,
 
     #[error(
-        "this needs days, and the trace has no dates; cut it into pseudo-days with --events-per-day"
+        "this needs days, and the trace has no dates; cut it into pseudo-days with --events-per-day, \
+         or count time in its rows with --step text"
     )]
     Undated,
 
-    #[error("the window must be at least 1 day")]
+    #[error("--step hour needs times of day, and the trace has none")]
+    NoTimes,
+
+    #[error("the window must be at least 1 day, or 1 step")]
     EmptyWindow,
 
     #[error(
         "a window of {window} days leaves no day to predict, as the corpus spans only {days}; \
-         use a window shorter than the corpus"
+         use a window shorter than the corpus, or a shorter --step such as hour or text"
     )]
     WindowTooLong { window: usize, days: usize },
+
+    #[error(
+        "a window of {window} {unit}s leaves no {unit} to predict, as the corpus, or its longest group, spans only {steps}; \
+         use a window shorter than the corpus",
+        unit = step.name()
+    )]
+    TooFewSteps {
+        window: usize,
+        steps: usize,
+        step: crate::Step,
+    },
 
     #[error("data set {name} is not available: {reason}")]
     Unavailable { name: String, reason: String },

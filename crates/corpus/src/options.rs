@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use crate::Tokenizer;
+use crate::{Step, Tokenizer};
 
 /// A kind of input file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -162,6 +162,8 @@ pub struct ReadOptions {
     pub to: Option<NaiveDate>,
     /// Cut the trace into pseudo-days of this many events, in place of any dates.
     pub events_per_day: Option<std::num::NonZeroU32>,
+    /// What windows count time in.
+    pub step: Step,
     /// Keep no sizes, which saves time and memory where no capacity is in bytes.
     pub without_sizes: bool,
     /// See [`Limits`].

@@ -3,9 +3,11 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use chrono::{Days, NaiveDate};
+use chrono::NaiveDate;
 use sha2::{Digest, Sha256};
 
+use crate::Step;
+use crate::groups::Groups;
 use crate::names::Names;
 use crate::sizes::Sizes;
 use crate::source::hexadecimal;
@@ -21,6 +23,8 @@ pub struct Trace {
     pub(crate) predictions: Vec<u64>,
     pub(crate) names: Names,
     pub(crate) calendar: Option<Calendar>,
+    /// Where steps are not days.
+    pub(crate) steps: Option<Calendar>,
     pub(crate) derived: Derived,
 }
 
@@ -30,6 +34,11 @@ pub struct Trace {
 pub(crate) struct Derived {
     /// Where each file's requests end, unless they were put in another order.
     pub file_ends: Vec<usize>,
+    /// Where each text's requests start. Empty if each request is a text of its own.
+    pub text_starts: Vec<u32>,
+    /// Each hour that has requests, with where they start. Empty if there are no times of day.
+    pub hours: Vec<(i64, u32)>,
+    pub groups: Groups,
     next_uses: OnceLock<Vec<u32>>,
     digest: OnceLock<String>,
     bytes: OnceLock<Option<Bytes>>,
@@ -144,6 +153,29 @@ impl Trace {
     pub fn calendar(&self) -> Option<&Calendar> {
         self.calendar.as_ref()
     }
+
+    /// The positions of each text's requests. A text is a headline, an utterance or a row that
+    /// gave at least one.
+    pub fn texts(&self) -> impl Iterator<Item = Range<usize>> {
+        let (starts, end) = (&self.derived.text_starts, self.requests.len());
+        let start = move |text: usize| match starts.get(text) {
+            None if starts.is_empty() => text,
+            start => start.map_or(end, |&start| start as usize),
+        };
+        let count = if starts.is_empty() { end } else { starts.len() };
+        (0..count).map(move |text| start(text)..start(text + 1))
+    }
+
+    /// How many groups it has: 1, unless it was read with a group column.
+    pub fn groups(&self) -> usize {
+        self.derived.groups.count()
+    }
+
+    /// The number, from 0, of the group that an item belongs to.
+    #[inline]
+    pub fn group(&self, item: u32) -> u32 {
+        self.derived.groups.of(item)
+    }
 }
 
 /// Adds a column's own checksum, so that no column can run into the next.
@@ -160,15 +192,35 @@ fn hash<const N: usize>(hasher: &mut Sha256, mut column: impl Iterator<Item = [u
 }
 
 /// Where each calendar day begins in a trace. Day 0 and the last day have events; others may not.
+///
+/// That of [`Trace::steps`] may count in another [`Step`]. Its "days" are then those steps.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Calendar {
     pub(crate) first_day: NaiveDate,
+    pub(crate) last_day: NaiveDate,
     pub(crate) relative: bool,
+    pub(crate) step: Step,
     /// One entry a day, then the trace's length.
     pub(crate) starts: Vec<u32>,
 }
 
 impl Calendar {
+    /// Where each step starts, given the steps of some rising positions. One whose step falls, as
+    /// it can across time zones, stays in the step before it.
+    pub(crate) fn starts_of(steps: impl Iterator<Item = (i64, u32)>) -> Vec<u32> {
+        let (mut starts, mut first) = (Vec::new(), None);
+        for (step, position) in steps {
+            let count = (step - *first.get_or_insert(step) + 1).max(0) as usize;
+            starts.resize(count.max(starts.len()), position);
+        }
+        starts
+    }
+
+    /// What it counts in.
+    pub fn step(&self) -> Step {
+        self.step
+    }
+
     /// The calendar span in days, both ends included.
     pub fn days(&self) -> usize {
         self.starts.len() - 1
@@ -186,7 +238,7 @@ impl Calendar {
 
     /// The date of the last event.
     pub fn last_day(&self) -> NaiveDate {
-        self.first_day + Days::new(self.days() as u64 - 1)
+        self.last_day
     }
 
     /// The positions in [`Trace::requests`] of a day's events; empty for a day past the last.

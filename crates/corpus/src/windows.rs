@@ -1,6 +1,10 @@
 //! Day windows: what was used in the days before each target day.
+//!
+//! If a trace is counted in other [steps](Trace::steps), every "day" here is such a step.
 
-use crate::{Calendar, CorpusError, Trace};
+use std::ops::Range;
+
+use crate::{Calendar, CorpusError, Step, Trace};
 
 /// An item that was used in the window before a target day.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,12 +29,14 @@ pub struct Case {
 /// The windows of one length over a dated trace.
 ///
 /// A target day has events and a full window of calendar days before it. A day without events is
-/// missing data: it counts as elapsed time, but is no target.
+/// missing data: it counts as elapsed time, but is no target. With groups, that goes for each
+/// group: an item is a case only on the days when its own group has events.
 #[derive(Debug, Clone, Copy)]
 pub struct Windows<'a> {
     trace: &'a Trace,
     calendar: &'a Calendar,
     length: usize,
+    first_target: usize,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -48,20 +54,36 @@ struct Usage {
 impl<'a> Windows<'a> {
     /// Windows of `length` days, of which there is then at least one.
     pub fn new(trace: &'a Trace, length: usize) -> Result<Self, CorpusError> {
-        let calendar = trace.calendar().ok_or(CorpusError::Undated)?;
+        let calendar = trace.steps().ok_or(CorpusError::Undated)?;
         if length == 0 {
             return Err(CorpusError::EmptyWindow);
         }
-        if length >= calendar.days() {
-            return Err(CorpusError::WindowTooLong {
-                window: length,
-                days: calendar.days(),
+        let days = trace.lifetimes().iter().map(Range::len).max().unwrap_or(0);
+        if length >= days {
+            let window = length;
+            return Err(match calendar.step() {
+                Step::Day => CorpusError::WindowTooLong { window, days },
+                step => CorpusError::TooFewSteps {
+                    window,
+                    steps: days,
+                    step,
+                },
             });
         }
         Ok(Self {
             trace,
             calendar,
             length,
+            first_target: length,
+        })
+    }
+
+    /// Windows that all reach back to the first day. Every later day with events is a target.
+    pub fn whole_past(trace: &'a Trace) -> Result<Self, CorpusError> {
+        let shortest = Self::new(trace, 1)?;
+        Ok(Self {
+            length: shortest.calendar.days(),
+            ..shortest
         })
     }
 
@@ -70,7 +92,7 @@ impl<'a> Windows<'a> {
         self.trace
     }
 
-    /// The trace's calendar.
+    /// The trace's calendar, in its steps.
     pub fn calendar(&self) -> &'a Calendar {
         self.calendar
     }
@@ -78,6 +100,16 @@ impl<'a> Windows<'a> {
     /// The days in a window.
     pub fn length(&self) -> usize {
         self.length
+    }
+
+    /// The target days, in order.
+    pub fn targets(&self) -> impl Iterator<Item = usize> {
+        let lifetimes = self.trace.lifetimes();
+        (0..self.calendar.days()).filter(move |&day| {
+            let first = self.trace.requests()[self.calendar.events(day)].first();
+            let began = |&item: &u32| lifetimes[self.trace.group(item) as usize].start;
+            first.is_some_and(|item| day >= began(item) + self.first_target)
+        })
     }
 
     /// Calls `visit` with each target day, in order, and its cases. The window slides, so the cost
@@ -100,12 +132,20 @@ impl<'a> Windows<'a> {
     fn slide(&self, mut active: Option<&mut Vec<u32>>, mut visit: impl FnMut(&Target, &[u32])) {
         let used_on = |day: usize| &self.trace.requests()[self.calendar.events(day)];
         let mut usage = vec![Usage::default(); self.trace.items()];
+        let mut last_present = vec![0; self.trace.groups()];
+        let mut targets = self.targets().peekable();
         for day in 0..self.calendar.days() {
-            if day >= self.length && !used_on(day).is_empty() {
-                used_on(day)
-                    .iter()
-                    .for_each(|&item| usage[item as usize].requests += 1);
-                let target = Target { day, usage: &usage };
+            if targets.next_if_eq(&day).is_some() {
+                for &item in used_on(day) {
+                    usage[item as usize].requests += 1;
+                    last_present[self.trace.group(item) as usize] = day;
+                }
+                let target = Target {
+                    day,
+                    usage: &usage,
+                    trace: self.trace,
+                    last_present: &last_present,
+                };
                 visit(&target, active.as_deref().map_or(&[], Vec::as_slice));
             }
             for &item in used_on(day) {
@@ -133,6 +173,9 @@ impl<'a> Windows<'a> {
 pub struct Target<'a> {
     day: usize,
     usage: &'a [Usage],
+    trace: &'a Trace,
+    /// Each group's last target day so far.
+    last_present: &'a [usize],
 }
 
 impl Target<'_> {
@@ -141,14 +184,15 @@ impl Target<'_> {
         self.day
     }
 
-    /// The item's case, if it was used in the window.
+    /// The item's case, if it was used in the window and its group has events on this day.
     #[inline]
     pub fn case(&self, item: u32) -> Option<Case> {
         let usage = self
             .usage
             .get(item as usize)
             .filter(|usage| usage.uses > 0)?;
-        Some(Case {
+        let is_present = self.last_present[self.trace.group(item) as usize] == self.day;
+        is_present.then(|| Case {
             item,
             uses: usage.uses,
             days_used: usage.days_used,

@@ -31,6 +31,8 @@ pub enum Data {
     Named,
     Held(Source),
     Ids(Vec<String>),
+    /// To be counted in another step.
+    Loaded(Arc<Input>),
 }
 
 /// The keys of the reading options.
@@ -48,6 +50,7 @@ pub fn load(arguments: &[String], data: Data, listener: Arc<dyn Listener>) -> Re
         match data {
             Data::Named => request.load(seed),
             Data::Held(source) => Opened::held(source, request.options).read(seed),
+            Data::Loaded(input) => input.in_steps(request.options.step),
             Data::Ids(ids) => Ok(Input::of_trace(Trace::from_items(ids)?)),
         }
     })

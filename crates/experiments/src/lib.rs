@@ -24,6 +24,7 @@ mod size;
 mod table;
 mod terminal;
 mod warmup;
+mod window;
 mod wording;
 
 pub use cli::main;

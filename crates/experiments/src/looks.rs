@@ -46,6 +46,7 @@ const POLICIES: &[(&str, u32, Marker)] = &[
     ("mcm", 0x33BBEE, Marker::Left),
     ("ampe", 0x997700, Marker::Right),
     ("anderson-milson", 0x661100, Marker::Plus),
+    ("base-rate", 0x661188, Marker::Star),
     ("constant", 0x8A8A8A, Marker::Circle),
     ("frequency", 0x8A8A8A, Marker::Diamond),
     ("recency", 0x8A8A8A, Marker::Square),

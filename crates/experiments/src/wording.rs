@@ -53,7 +53,11 @@ pub fn parse_practice(typed: &str) -> Result<Practice> {
     choose(
         "practice unit",
         typed,
-        &[("uses", Practice::Uses), ("days", Practice::Days)],
+        &[
+            ("uses", Practice::Uses),
+            ("days", Practice::Days),
+            ("steps", Practice::Days),
+        ],
     )
 }
 
@@ -75,6 +79,12 @@ pub fn plural(number: usize, noun: &str) -> String {
         count(number),
         if number == 1 { "" } else { "s" }
     )
+}
+
+pub fn capitalised(word: &str) -> String {
+    let mut letters = word.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
 }
 
 /// `a, b and c`.

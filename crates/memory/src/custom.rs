@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::engine::{FreeParam, ModelInfo, Param, Strength, scale};
 use crate::error::SpecError;
 use crate::models::{gpe, models};
+use crate::power::POWER;
 
 /// A model of your own. [`ModelSpec::custom`](crate::ModelSpec::custom) lets it stand wherever one of
 /// ours can. Its odds are its strength times a parameter `scale`, which is added for you.
@@ -56,7 +57,11 @@ impl Custom {
             high,
         } in model.params()
         {
-            let problem = if params.iter().any(|other| other.name == name) {
+            let problem = if params
+                .iter()
+                .chain([&POWER])
+                .any(|other| other.name == name)
+            {
                 format!("has a parameter `{name}` already; choose another name")
             } else if !(low < high && (low..=high).contains(&default) && (high - low).is_finite()) {
                 format!(

@@ -17,6 +17,7 @@ mod error;
 #[doc(hidden)]
 pub mod models;
 mod need_odds;
+mod power;
 mod predictor;
 mod spec;
 

@@ -2,9 +2,13 @@
 
 use crate::engine::Strength;
 
+/// A power of a strength is held below this, so that no `scale` can make it infinite.
+const GREATEST: f64 = 1e280;
+
 /// Gives need odds from an item's history.
 pub struct Predictor {
     pub(crate) scale: f64,
+    pub(crate) power: f64,
     pub(crate) strength: Box<dyn Strength>,
 }
 
@@ -52,10 +56,18 @@ impl Predictor {
         )
     }
 
+    /// What is no strength is left as it is, to be refused.
+    fn raised(&self, strength: f64) -> f64 {
+        if self.power == 1.0 || !(0.0..f64::INFINITY).contains(&strength) {
+            return strength;
+        }
+        strength.powf(self.power).min(GREATEST)
+    }
+
     fn scaled(&self, mut strengths: Vec<f64>, expected: usize) -> Option<Vec<f64>> {
         strengths
             .iter_mut()
-            .for_each(|strength| *strength *= self.scale);
+            .for_each(|strength| *strength = self.scale * self.raised(*strength));
         let are_odds = strengths
             .iter()
             .all(|odds| (0.0..f64::INFINITY).contains(odds));
@@ -65,7 +77,11 @@ impl Predictor {
     /// Adds the strength, without the scale, one tick after each of an item's uses.
     #[doc(hidden)]
     pub fn strengths(&self, times: &[u32], strengths: &mut Vec<f64>) {
+        let start = strengths.len();
         self.strength.after_each(times, strengths);
+        for strength in &mut strengths[start..] {
+            *strength = self.raised(*strength);
+        }
     }
 }
 

@@ -7,13 +7,18 @@ use crate::custom::{Custom, CustomModel};
 use crate::engine::{Domain, FreeParam, ModelInfo, Param, Settings, scale};
 use crate::error::SpecError;
 use crate::models::models;
+use crate::power::{POWER, Power};
 use crate::predictor::Predictor;
 
 /// A model with checked parameters. It displays as it was typed.
+///
+/// Its odds are `scale` × strength. Any model also takes `power=1.5`, which raises its strength to
+/// that, or `power=free`, which leaves the power open to be fitted.
 #[derive(Debug, Clone)]
 pub struct ModelSpec {
     info: &'static ModelInfo,
     settings: Settings,
+    power: Power,
     custom: Option<Custom>,
 }
 
@@ -24,17 +29,29 @@ impl ModelSpec {
         Ok(Self {
             info,
             settings: Settings::new(info.name, info.params),
+            power: Power::Absent,
             custom: Some(custom),
         })
     }
 
     /// The same model with the parameters in `name:key=value`, which is how a custom one is given any.
     pub fn refined(&self, typed: &str) -> Result<Self, SpecError> {
-        let own = std::slice::from_ref(self.info);
-        let (_, settings) = Settings::parse(typed, "model", own, |info| (info.name, info.params))?;
         Ok(Self {
+            custom: self.custom.clone(),
+            ..Self::among(std::slice::from_ref(self.info), typed)?
+        })
+    }
+
+    fn among(registry: &'static [ModelInfo], typed: &str) -> Result<Self, SpecError> {
+        let (power, rest) = Power::take_from(typed)?;
+        let (info, mut settings) =
+            Settings::parse(&rest, "model", registry, |info| (info.name, info.params))?;
+        typed.trim().clone_into(&mut settings.typed);
+        Ok(Self {
+            info,
             settings,
-            ..self.clone()
+            power,
+            custom: None,
         })
     }
 
@@ -45,18 +62,25 @@ impl ModelSpec {
 
     /// The model with every parameter spelt out, defaults included.
     pub fn in_full(&self) -> String {
-        self.settings.in_full()
+        format!("{}{}", self.settings.in_full(), self.power)
     }
 
     /// The name in print, with the parameters that were given.
     pub fn label(&self) -> String {
-        self.settings.label(self.info.label)
+        let label = self.settings.label(self.info.label);
+        match self.power {
+            Power::Absent => label,
+            Power::Free => format!("{label}, free power"),
+            Power::Given(value) => format!("{label}, power {}", POWER.show(value)),
+        }
     }
 
     fn open(&self) -> impl Iterator<Item = (&'static Param, f64, f64)> {
+        let power = matches!(self.power, Power::Free).then_some(&POWER);
         self.info
             .params
             .iter()
+            .chain(power)
             .filter_map(|param| match param.domain {
                 Domain::Number(low, high) if self.settings.given(param).is_none() => {
                     Some((param, low, high))
@@ -81,7 +105,10 @@ impl ModelSpec {
     pub fn with(&self, values: &[f64]) -> Self {
         let mut spec = self.clone();
         for ((param, low, high), value) in self.open().zip(values) {
-            spec.settings.set(param, value.max(low).min(high));
+            match value.max(low).min(high) {
+                value if *param == POWER => spec.power = Power::Given(value),
+                value => spec.settings.set(param, value),
+            }
         }
         spec.settings.typed = spec.in_full();
         spec
@@ -97,6 +124,7 @@ impl ModelSpec {
         let value = |param: &Param| self.settings.number(param);
         Predictor {
             scale: self.settings.number(&scale(1.0)),
+            power: self.power.value(),
             strength: match &self.custom {
                 Some(custom) => custom.with(self.info.params[1..].iter().map(value).collect()),
                 None => (self.info.build)(&self.settings),
@@ -109,13 +137,7 @@ impl FromStr for ModelSpec {
     type Err = SpecError;
 
     fn from_str(typed: &str) -> Result<Self, SpecError> {
-        let (info, settings) =
-            Settings::parse(typed, "model", models(), |info| (info.name, info.params))?;
-        Ok(Self {
-            info,
-            settings,
-            custom: None,
-        })
+        Self::among(models(), typed)
     }
 }
 

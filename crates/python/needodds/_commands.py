@@ -32,17 +32,20 @@ def load(data: Data, **options: object) -> Trace:
 
     `data` is a data set's name, a path or glob, a list of `Path`s, a pandas or polars frame, or any other
     sequence, whose members are then the ids of the items used. The keywords are the reading options, such as
-    `date_column="day"` or `stop_words=["top-ten"]`. Every other function takes the same.
+    `date_column="day"` or `stop_words=["top-ten"]`. Every other function takes the same. Of
+    them, only `step` can be changed once a corpus has been read.
     """
-    frame, ids, inputs = None, None, HELD
+    frame, ids, loaded, inputs = None, None, None, HELD
     reading = sorted(set(options) - {"seed", "threads"})
     if isinstance(data, Trace):
-        if reading:
+        if too_late := [key for key in reading if key != "step"]:
             raise Error(
-                f"{', '.join(reading)}: this trace has been read already; give reading options to `load`"
+                f"{', '.join(too_late)}: this trace has been read already; give reading options to `load`"
             )
-        return data
-    if isinstance(data, str | os.PathLike):
+        if options.get("step") is None:
+            return data
+        loaded = data
+    elif isinstance(data, str | os.PathLike):
         inputs = ["--", os.fspath(data)]
     elif (frame := _frames.to_parquet(data)) is not None:
         labels = list(data.columns) if hasattr(data, "iloc") and hasattr(data, "columns") else []
@@ -57,7 +60,7 @@ def load(data: Data, **options: object) -> Trace:
     else:
         ids = checked_ids(members)
     with reporting() as report:
-        return _native.load(["corpus", *flags(options), *inputs], frame, ids, report)
+        return _native.load(["corpus", *flags(options), *inputs], frame, ids, loaded, report)
 
 
 def simulate(
@@ -91,16 +94,20 @@ def predict(
     """Give each item's odds for the step after the corpus ends, or with `table="uses"` each use's log odds.
 
     Nothing is fitted: pass one of `fit(...).fitted` for calibrated odds. The model sees `window` steps back, or
-    `"all"`. A step is a day, or a request if there are no dates. An item not used in that time has null odds.
+    `"all"`. A step is a day, or a request if there are no dates, unless `step` names another. An item not used
+    in that time has null odds.
     """
     files = call("predict", data, {"table": table, "window": window, **options}, models=[model])
     return _frames.read(files["table.parquet"])
 
 
 def fit(
-    data: Data, models: str | Model | Iterable[str | Model], window: int | None = None, **options: object
+    data: Data,
+    models: str | Model | Iterable[str | Model],
+    window: int | str | None = None,
+    **options: object,
 ) -> Fit:
-    """Fit models of memory to the earlier days, and score them on the later ones."""
+    """Fit models of memory to the earlier days, and score them on the later ones. `window` may be "all"."""
     models = listed(models)
     files = call("fit", data, {"window": window, **options}, models=models)
     tables = {name[:-8]: _frames.read(file) for name, file in files.items() if name.endswith(".parquet")}

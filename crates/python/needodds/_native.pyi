@@ -27,7 +27,9 @@ class Trace:
         """The calendar days that it spans, if it has dates."""
     def __len__(self) -> int: ...
 
-def load(arguments: list[str], frame: bytes | None, ids: list[str] | None, report: _Report) -> Trace: ...
+def load(
+    arguments: list[str], frame: bytes | None, ids: list[str] | None, loaded: Trace | None, report: _Report
+) -> Trace: ...
 def call(
     arguments: list[str],
     trace: Trace | None,

@@ -65,11 +65,13 @@ fn load(
     arguments: Vec<String>,
     frame: Option<&[u8]>,
     ids: Option<Vec<String>>,
+    loaded: Option<&Trace>,
     report: Bound<PyAny>,
 ) -> PyResult<Trace> {
-    let data = match (frame, ids) {
-        (Some(parquet), _) => Data::Held(Source::bytes("the data frame", parquet)),
-        (_, Some(ids)) => Data::Ids(ids),
+    let data = match (frame, ids, loaded) {
+        (Some(parquet), ..) => Data::Held(Source::bytes("the data frame", parquet)),
+        (_, Some(ids), _) => Data::Ids(ids),
+        (.., Some(trace)) => Data::Loaded(trace.0.clone()),
         _ => Data::Named,
     };
     let input = Watch::new().run(&report, move |listener| {

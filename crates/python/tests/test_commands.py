@@ -153,3 +153,10 @@ def test_the_manuals_examples_run(events):
     for part in (PROJECT / "docs/python.md").read_text(encoding="utf-8").split("```python\n")[1:]:
         exec(part.split("```")[0].replace('"nyt-1986"', '"simulated"'), names)  # noqa: S102
     assert "fit" in names
+
+
+def test_a_loaded_trace_can_be_counted_in_another_step():
+    trace = needodds.load(["a", "b", "a", "b", "a"])
+    curves = needodds.curves(trace, window=2, step="text")
+    recency = curves.filter(effect="recency").select("x", "cases", "hits")
+    assert recency.rows() == [(1, 3, 0), (2, 3, 3)]

@@ -1,6 +1,6 @@
-//! Cases as a predictor sees them: the ages of an item's uses in the window.
+//! Cases as a predictor sees them: the ages of an item's uses in the window, or in all of the past.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 use needodds_corpus::Windows;
@@ -24,16 +24,26 @@ const LEAST_LOG_ODDS: f64 = -100.0;
 pub(super) struct Member {
     pub group: u32,
     pub item: u32,
+    pub day: u32,
     pub needed: bool,
+}
+
+/// One item's uses before a day, as a stretch of `Histories::use_days`.
+#[derive(Clone, Copy)]
+struct History {
+    start: u32,
+    end: u32,
+    day: u32,
+    /// How many days the model sees.
+    window: u32,
 }
 
 /// The cases of some target days, in groups that share a history.
 pub(super) struct Histories {
-    window: f64,
     pub days: usize,
-    ages: Vec<f64>,
-    /// Where each group's ages start, then their end.
-    starts: Vec<usize>,
+    /// The day of every use, item by item.
+    use_days: Arc<[u32]>,
+    groups: Vec<History>,
     /// Batches of the groups by their numbers of uses and of days with one, the order that models are quickest in.
     alike_together: OnceLock<Vec<Vec<usize>>>,
     pub cases: Vec<f64>,
@@ -44,12 +54,11 @@ pub(super) struct Histories {
 }
 
 impl Histories {
-    fn empty(window: f64, days: usize) -> Self {
+    fn empty(use_days: Arc<[u32]>, days: usize) -> Self {
         Self {
-            window,
             days,
-            ages: Vec::new(),
-            starts: vec![0],
+            use_days,
+            groups: Vec::new(),
             alike_together: OnceLock::new(),
             cases: Vec::new(),
             hits: Vec::new(),
@@ -58,39 +67,58 @@ impl Histories {
         }
     }
 
-    /// `targets` are in order.
-    pub(super) fn of(windows: &Windows, targets: &[usize]) -> Self {
+    /// `targets` are in order. With `whole_past`, a history goes back beyond the window.
+    pub(super) fn of(windows: &Windows, targets: &[usize], whole_past: bool) -> Self {
         let (trace, calendar) = (windows.trace(), windows.calendar());
-        let mut use_days = vec![Vec::new(); trace.items()];
+        let mut by_item = vec![Vec::new(); trace.items()];
         for day in 0..calendar.days() {
             for &item in &trace.requests()[calendar.events(day)] {
-                use_days[item as usize].push(day as u32);
+                by_item[item as usize].push(day as u32);
             }
         }
-        let mut this = Self::empty(windows.length() as f64, targets.len());
-        let mut pooled: HashMap<[u32; MOST_POOLED], usize> = HashMap::default();
-        let mut ages = Vec::new();
+        let mut starts = vec![0];
+        starts.extend(by_item.iter().scan(0, |end, own| {
+            *end += own.len() as u32;
+            Some(*end)
+        }));
+        let mut this = Self::empty(by_item.concat().into(), targets.len());
+        let mut pooled: HashMap<([u32; MOST_POOLED], u32), usize> = HashMap::default();
+        let lifetimes = trace.lifetimes();
         windows.for_each(|day, cases| {
             if targets.binary_search(&day).is_err() {
                 return;
             }
             for case in cases {
-                let use_days = &use_days[case.item as usize];
-                let before = &use_days[..use_days.partition_point(|&used| used < day as u32)];
-                let in_window = &before[before.len() - case.uses as usize..];
-                ages.clear();
-                ages.extend(in_window.iter().map(|used| f64::from(day as u32 - used)));
-                let group = if ages.len() > MOST_POOLED {
-                    this.new_group(&ages)
-                } else {
-                    let key = std::array::from_fn(|at| ages.get(at).map_or(0, |&age| age as u32));
-                    *pooled.entry(key).or_insert_with(|| this.new_group(&ages))
+                let past = day - lifetimes[trace.group(case.item) as usize].start;
+                let (day, window) = (
+                    day as u32,
+                    if whole_past { past } else { windows.length() } as u32,
+                );
+                let (own, first) = (&by_item[case.item as usize], starts[case.item as usize]);
+                let end = first + own.partition_point(|&used| used < day) as u32;
+                let start = if whole_past { first } else { end - case.uses };
+                let history = History {
+                    start,
+                    end,
+                    day,
+                    window,
+                };
+                let group = match this.use_days(history) {
+                    used if used.len() > MOST_POOLED => this.new_group(history),
+                    used => {
+                        let ages =
+                            std::array::from_fn(|at| used.get(at).map_or(0, |own| day - own));
+                        *pooled
+                            .entry((ages, window))
+                            .or_insert_with(|| this.new_group(history))
+                    }
                 };
                 this.cases[group] += 1.0;
                 this.hits[group] += f64::from(case.needed);
                 this.members.push(Member {
                     group: group as u32,
                     item: case.item,
+                    day,
                     needed: case.needed,
                 });
             }
@@ -108,9 +136,8 @@ impl Histories {
         &self.members[self.member_starts[group]..self.member_starts[group + 1]]
     }
 
-    fn new_group(&mut self, ages: &[f64]) -> usize {
-        self.ages.extend(ages);
-        self.starts.push(self.ages.len());
+    fn new_group(&mut self, history: History) -> usize {
+        self.groups.push(history);
         self.cases.push(0.0);
         self.hits.push(0.0);
         self.cases.len() - 1
@@ -122,9 +149,9 @@ impl Histories {
         if self.cases.len() < FEWEST_SAMPLED * thinning {
             return None;
         }
-        let mut sample = Self::empty(self.window, self.days);
+        let mut sample = Self::empty(self.use_days.clone(), self.days);
         let mut seen = [0_usize; 3];
-        for (group, ends) in self.starts.windows(2).enumerate() {
+        for (group, &history) in self.groups.iter().enumerate() {
             let (cases, hits) = (self.cases[group], self.hits[group]);
             let stratum = if cases >= MANY_CASES {
                 0
@@ -136,7 +163,7 @@ impl Histories {
             let every = SAMPLED[stratum] * if stratum == 0 { 1 } else { thinning };
             seen[stratum] += 1;
             if seen[stratum].is_multiple_of(every) {
-                let kept = sample.new_group(&self.ages[ends[0]..ends[1]]);
+                let kept = sample.new_group(history);
                 (sample.cases[kept], sample.hits[kept]) =
                     (cases * every as f64, hits * every as f64);
             }
@@ -144,31 +171,45 @@ impl Histories {
         Some(sample)
     }
 
-    fn ages(&self, group: usize) -> &[f64] {
-        &self.ages[self.starts[group]..self.starts[group + 1]]
+    fn use_days(&self, history: History) -> &[u32] {
+        &self.use_days[history.start as usize..history.end as usize]
+    }
+
+    /// The groups of a batch share a window.
+    fn batches(&self) -> Vec<Vec<usize>> {
+        let mut order: Vec<usize> = (0..self.groups.len()).collect();
+        order.sort_by_cached_key(|&group| {
+            let (history, used) = (self.groups[group], self.use_days(self.groups[group]));
+            (
+                history.window,
+                used.len(),
+                used.chunk_by(|a, b| a == b).count(),
+            )
+        });
+        let mut uses = 0;
+        let numbered = Vec::from_iter(order.iter().map(|&group| {
+            uses += self.use_days(self.groups[group]).len();
+            ((uses / BATCH, self.groups[group].window), group)
+        }));
+        let batches = numbered.chunk_by(|a, b| a.0 == b.0);
+        batches
+            .map(|batch| batch.iter().map(|own| own.1).collect())
+            .collect()
     }
 
     /// The model's prediction for each group, unless it has none for some.
     pub(super) fn log_odds(&self, model: &ModelSpec) -> Option<Vec<f64>> {
-        let batches = self.alike_together.get_or_init(|| {
-            let mut order: Vec<usize> = (0..self.cases.len()).collect();
-            let days = |ages: &[f64]| ages.chunk_by(|a, b| a == b).count();
-            order.sort_by_cached_key(|&group| (self.ages(group).len(), days(self.ages(group))));
-            let mut uses = 0;
-            let batch_of = order.iter().map(|&group| {
-                uses += self.ages(group).len();
-                (uses / BATCH, group)
-            });
-            let numbered: Vec<(usize, usize)> = batch_of.collect();
-            let batches = numbered.chunk_by(|a, b| a.0 == b.0);
-            batches
-                .map(|batch| batch.iter().map(|own| own.1).collect())
-                .collect()
-        });
+        let batches = self.alike_together.get_or_init(|| self.batches());
         let predictor = model.predictor();
         let of_batch = |groups: &Vec<usize>| {
-            let histories: Vec<&[f64]> = groups.iter().map(|&group| self.ages(group)).collect();
-            predictor.odds_of_each(&histories, self.window)
+            let (mut ages, mut ends) = (Vec::with_capacity(BATCH), vec![0]);
+            for history in groups.iter().map(|&group| self.groups[group]) {
+                let used = self.use_days(history).iter();
+                ages.extend(used.map(|used| f64::from(history.day - used)));
+                ends.push(ages.len());
+            }
+            let histories = Vec::from_iter(ends.windows(2).map(|ends| &ages[ends[0]..ends[1]]));
+            predictor.odds_of_each(&histories, self.groups[groups[0]].window.into())
         };
         let odds: Vec<Vec<f64>> = batches
             .par_iter()

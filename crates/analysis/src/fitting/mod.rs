@@ -3,7 +3,7 @@
 mod histories;
 mod scores;
 
-use needodds_corpus::Windows;
+use needodds_corpus::{Step, Windows};
 use needodds_memory::{FreeParam, ModelSpec};
 use rayon::prelude::*;
 
@@ -12,7 +12,7 @@ pub use self::histories::log_odds;
 pub use self::scores::{CalibrationBin, Scores};
 use crate::error::{AnalysisError, Result};
 use crate::runs::Progress;
-use crate::stats::{Inference, Maximum, NoFit, Problem, RESTARTS, Resamples, Unknown};
+use crate::stats::{Blocks, Inference, Maximum, NoFit, Problem, RESTARTS, Resamples, Unknown};
 
 /// The default share of the target days to fit on.
 pub const TRAIN: f64 = 0.5;
@@ -32,26 +32,62 @@ pub struct Split<'a> {
     windows: Windows<'a>,
     train: Vec<usize>,
     test: Vec<usize>,
+    whole_past: bool,
 }
 
 impl<'a> Split<'a> {
     /// Trains on every `every`-th of the first `share` of the target days.
     pub fn new(windows: Windows<'a>, share: f64, every: usize) -> Result<Self> {
-        let calendar = windows.calendar();
-        let mut train: Vec<usize> = (windows.length()..calendar.days())
-            .filter(|&day| !calendar.events(day).is_empty())
-            .collect();
+        let mut train: Vec<usize> = windows.targets().collect();
         let targets = train.len();
         let test = train.split_off(((share * targets as f64) as usize).min(targets));
         if train.is_empty() || test.is_empty() || every == 0 {
-            return Err(AnalysisError::EmptySplit { share, targets });
+            let unit = windows.calendar().step().name();
+            return Err(AnalysisError::EmptySplit {
+                share,
+                targets,
+                unit,
+            });
         }
         Ok(Self {
             windows,
             train: train.into_iter().step_by(every).collect(),
             test,
+            whole_past: windows.length() == windows.calendar().days(),
         })
     }
+
+    /// Lets the models see all of an item's past. The cases stay those of the windows, and the
+    /// baselines still see only the window, so that scores can be compared with those without this.
+    pub fn seeing_the_whole_past(self) -> Self {
+        Self {
+            whole_past: true,
+            ..self
+        }
+    }
+
+    fn sides(&self, whole_past: bool) -> Sides {
+        let of = |targets| Histories::of(&self.windows, targets, whole_past);
+        let (train, test) = rayon::join(|| of(&self.train), || of(&self.test));
+        Sides {
+            sample: train.sample(1),
+            thin_sample: train.sample(THINNING),
+            train,
+            test,
+        }
+    }
+}
+
+/// The cases of a [`Split`], as some of the models see them.
+struct Sides {
+    train: Histories,
+    sample: Option<Histories>,
+    thin_sample: Option<Histories>,
+    test: Histories,
+}
+
+fn is_baseline(model: &ModelSpec) -> bool {
+    BASELINES.contains(&model.to_string().as_str())
 }
 
 /// One model, fitted to the earlier days and scored on the later ones.
@@ -88,6 +124,10 @@ pub struct Comparison {
     pub train: Extent,
     /// The data that they were scored on.
     pub test: Extent,
+    /// What its days are.
+    pub step: Step,
+    /// The window that chose the cases, and that the baselines saw, if the other models saw further.
+    pub case_window: Option<usize>,
 }
 
 impl Comparison {
@@ -110,11 +150,9 @@ impl Comparison {
 
     /// The baselines, and the best model if it is none of them.
     pub fn references(&self) -> Vec<(&ModelSpec, &Fit)> {
-        let is_baseline =
-            |(model, _): &(&ModelSpec, &Fit)| BASELINES.contains(&model.to_string().as_str());
         self.fitted()
-            .filter(is_baseline)
-            .chain(self.best().filter(|best| !is_baseline(best)))
+            .filter(|own| is_baseline(own.0))
+            .chain(self.best().filter(|best| !is_baseline(best.0)))
             .collect()
     }
 }
@@ -185,36 +223,46 @@ pub fn compare(
         }
     }
     let items = split.windows.trace().items();
-    let resamples = Resamples::new(items, resamples, seed);
-    let (train, test) = rayon::join(
-        || Histories::of(&split.windows, &split.train),
-        || Histories::of(&split.windows, &split.test),
-    );
-    let (sample, thin_sample) = (train.sample(1), train.sample(THINNING));
+    let (length, calendar) = (split.windows.length(), split.windows.calendar());
+    let resamples =
+        Resamples::new(items, resamples, seed).with(Blocks::new(&[], &split.test, length));
+    let case_window = (split.whole_past && length < calendar.days()).then_some(length);
+    let sides = split.sides(split.whole_past);
+    let windowed = case_window.map(|_| split.sides(false));
     let tick = || progress(0, models.len());
     let fit = |model: &ModelSpec| {
+        let own = windowed.as_ref().filter(|_| is_baseline(model));
+        let Sides {
+            train,
+            sample,
+            thin_sample,
+            test,
+        } = own.unwrap_or(&sides);
         let free = model.free();
         let thin = thin_sample.iter().filter(|_| model.info().costly);
-        let maximum = maximise(model, &train, &Vec::from_iter(thin.chain(&sample)), &tick)?;
+        let maximum = maximise(model, train, &Vec::from_iter(thin.chain(sample)), &tick)?;
         if train.members.is_empty() || test.members.is_empty() {
             return Err(NoFit::TooFewCases);
         }
-        let cases = train
-            .members
-            .iter()
-            .map(|member| (member.group as usize, member.item as usize, member.needed));
+        let cases = train.members.iter().map(|member| {
+            (
+                member.group as usize,
+                member.item,
+                member.day as usize,
+                member.needed,
+            )
+        });
         let model = model.with(&maximum.values());
         Ok(Fit {
             estimates: free
                 .iter()
                 .map(|param| param.name)
-                .zip(maximum.inferences(items, cases))
+                .zip(maximum.inferences(items, &Blocks::new(&[], &split.train, length), cases))
                 .collect(),
             train_log_loss: maximum.loss() / train.members.len() as f64,
             scores: Scores::new(
-                &test,
+                test,
                 &test.log_odds(&model).ok_or(NoFit::NoOdds)?,
-                items,
                 &resamples,
                 cost,
             ),
@@ -238,8 +286,10 @@ pub fn compare(
     };
     Ok(Comparison {
         fits,
-        train: extent(&train),
-        test: extent(&test),
+        train: extent(&sides.train),
+        test: extent(&sides.test),
+        step: calendar.step(),
+        case_window,
     })
 }
 

@@ -3,7 +3,7 @@
 use needodds_memory::retrieve;
 
 use super::histories::Histories;
-use crate::stats::{Draws, Estimate, Resamples, log_loss, probability};
+use crate::stats::{Draws, Estimate, FEWEST_ITEMS, Resamples, log_loss, probability};
 
 /// The upper ends of the calibration bins.
 const EDGES: [f64; 13] = [
@@ -45,19 +45,19 @@ impl Scores {
     pub(super) fn new(
         test: &Histories,
         log_odds: &[f64],
-        items: usize,
         resamples: &Resamples,
         cost: f64,
     ) -> Self {
         let sum = |groups: &[usize], of: &dyn Fn(usize) -> [f64; 2]| {
-            let mut by_item = vec![0.0; items];
+            let mut sum = resamples.amounts();
             for &group in groups {
                 let amounts = of(group);
                 for member in test.members_of(group) {
-                    by_item[member.item as usize] += amounts[usize::from(member.needed)];
+                    let amount = amounts[usize::from(member.needed)];
+                    sum.add(member.item, member.day as usize, amount);
                 }
             }
-            resamples.sum(by_item)
+            sum
         };
         let mut ranked: Vec<(f64, usize)> = log_odds.iter().copied().zip(0..).collect();
         ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -70,13 +70,19 @@ impl Scores {
             (bin, rest) =
                 rest.split_at(rest.partition_point(|&group| probability(log_odds[group]) <= edge));
             if !bin.is_empty() {
-                let (cases, hits) = (sum(bin, &|_| [1.0; 2]), sum(bin, &|_| [0.0, 1.0]));
+                let [misses, hits] = [[1.0, 0.0], [0.0, 1.0]].map(|own| sum(bin, &|_| own));
+                let are_enough = misses.items().min(hits.items()) >= FEWEST_ITEMS;
+                let hits = hits.sum();
+                let cases = &misses.sum() + &hits;
                 let expected = |&group: &usize| test.cases[group] * probability(log_odds[group]);
                 calibration.push(CalibrationBin {
                     cases: cases.observed() as usize,
                     hits: hits.observed() as usize,
                     predicted: bin.iter().map(expected).sum::<f64>() / cases.observed(),
-                    observed: (&hits / &cases).estimate(),
+                    observed: (&hits / &cases)
+                        .interval_if(are_enough)
+                        .estimate()
+                        .within(0.0, 1.0),
                 });
                 all_cases = &all_cases + &cases;
             }
@@ -97,7 +103,7 @@ impl Scores {
         let among_searched =
             |counts: &[f64]| searched.iter().map(|&group| counts[group]).sum::<f64>();
         Self {
-            log_loss: &loss / &all_cases,
+            log_loss: &loss.sum() / &all_cases,
             auc: auc(
                 test,
                 ranked.chunk_by(|&a, &b| log_odds[a] == log_odds[b]),
@@ -120,10 +126,12 @@ fn auc<'a>(
     let [mut unneeded, mut needed, mut outranked] = [0.0; 3].map(|zero| resamples.constant(zero));
     let add = |sum: &mut Draws, groups: &[usize], needed: bool| {
         let members = groups.iter().flat_map(|&group| test.members_of(group));
-        let mut items: Vec<u32> = members
-            .filter(|own| own.needed == needed)
-            .map(|own| own.item)
-            .collect();
+        let mut items = Vec::new();
+        for member in members.filter(|own| own.needed == needed) {
+            items.push(member.item);
+            let parts = resamples.parts_of(member.item, member.day as usize);
+            sum.leave_out(parts.map(|part| (part, 1.0)));
+        }
         items.sort_unstable();
         let counts = items
             .chunk_by(|a, b| a == b)

@@ -46,7 +46,9 @@ fn compared(trace: &Trace, model: &str) -> Comparison {
 #[test]
 fn planted_parameters_are_recovered() {
     // The model to fit, with any parameters that are held, and the values planted in the others.
-    let plants: [(&str, &[f64], u32); 8] = [
+    let plants: [(&str, &[f64], u32); 10] = [
+        ("actr:power=free", &[0.15, 0.5, 0.6], 1500),
+        ("base-rate:scale=1", &[0.5, 1.5, 0.4], 1500),
         ("gpe", &[0.2, 0.4, 0.9], 600),
         ("actr", &[0.1, 0.5], 600),
         ("as91", &[0.15, 0.4, 1.5], 1500),
@@ -57,7 +59,7 @@ fn planted_parameters_are_recovered() {
         (
             "anderson-milson:scale=1:shape=1:spread=0.5",
             &[0.4, 0.06],
-            300,
+            500,
         ),
     ];
     for (model, values, items) in plants {
@@ -162,5 +164,45 @@ fn scores_agree_with_their_definitions() {
             (found - expected).abs() < 1e-9,
             "{found} against {expected}"
         );
+    }
+}
+
+#[test]
+fn with_the_whole_past_the_cases_and_baselines_stay_and_the_odds_are_those_of_predict() {
+    let trace = planted("gpe:scale=0.2", 60, 75, 1);
+    let (windows, model) = (
+        Windows::new(&trace, 5).unwrap(),
+        "base-rate".parse::<ModelSpec>(),
+    );
+    let model = [model.unwrap().with(&[1.0, 0.3, 1.0, 0.3])];
+    let split = |windows| Split::new(windows, 0.8, 1).unwrap();
+    let run = |split| compare(&split, &model, 100, COST, 1, &crate::quietly).unwrap();
+    let loss = |of: &Comparison, at: usize| of.fits[at].1.as_ref().unwrap().scores.log_loss[0];
+    let (plain, whole) = (
+        run(split(windows)),
+        run(split(windows).seeing_the_whole_past()),
+    );
+    assert_eq!(plain.test.cases, whole.test.cases);
+    assert!((1..4).all(|baseline| loss(&plain, baseline) == loss(&whole, baseline)));
+
+    let every_item = Windows::whole_past(&trace).unwrap();
+    for (windows, comparison) in [(windows, whole), (every_item, run(split(every_item)))] {
+        let mut losses = Vec::new();
+        windows.for_each(|day, cases| {
+            if day < 75 - comparison.test.days {
+                return;
+            }
+            let on = |day| trace.requests()[trace.calendar().unwrap().events(day)].iter();
+            let past = Trace::from_days(Default::default(), (0..day).map(on)).unwrap();
+            let source = crate::predict::Source::Model(model[0].clone(), None);
+            let odds = crate::predict::items(&past, &source, &crate::quietly).unwrap();
+            losses.extend(cases.iter().map(|case| {
+                let odds = odds[case.item as usize].unwrap();
+                (1.0 + odds).ln() - f64::from(case.needed) * odds.ln()
+            }));
+        });
+        assert_eq!(losses.len(), comparison.test.cases);
+        let mean = losses.iter().sum::<f64>() / losses.len() as f64;
+        assert!((mean - loss(&comparison, 0)).abs() < 1e-9);
     }
 }

@@ -1,15 +1,17 @@
-//! A bootstrap that resamples items, each with all its cases.
+//! A bootstrap that resamples items, each with all its cases, and leaves out blocks of days.
 //!
-//! Every statistic here is a function of sums over items. A [`Draws`] holds one such quantity in
-//! the data and in every resample at once, so differences and ratios stay paired.
+//! Every statistic here is a function of sums over items and days, each of which is a [`Draws`].
 
-use std::ops::{Add, Div, Index, Mul, Sub};
 use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch};
+use needodds_corpus::Windows;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+
+use super::blocks::{Blocks, Parts};
+use super::draws::Draws;
 
 /// The default number of resamples.
 pub const RESAMPLES: usize = 1000;
@@ -18,11 +20,9 @@ pub const FEWEST_RESAMPLES: usize = 100;
 /// The most resamples to ask for.
 pub const MOST_RESAMPLES: usize = 10_000;
 /// With fewer items, resampling them says too little about other samples.
-pub(crate) const FEWEST_ITEMS: usize = 30;
+pub const FEWEST_ITEMS: usize = 30;
 /// Beyond this, items are dealt at random into this many clusters, to bound the memory.
 const MOST_CLUSTERS: usize = 20_000;
-/// Each tail beyond a 95% interval holds one in this many draws.
-const TAIL: usize = 40;
 
 /// Random samples of the items, drawn with replacement, to show how much a statistic varies.
 #[derive(Debug, Clone)]
@@ -33,6 +33,7 @@ pub struct Resamples {
     /// How often each cluster is drawn: a row a cluster.
     weights: Arc<[u8]>,
     greatest_weight: u8,
+    blocks: Arc<Blocks>,
 }
 
 impl Resamples {
@@ -70,17 +71,63 @@ impl Resamples {
             cluster_of,
             greatest_weight: weights.iter().copied().max().unwrap_or(0),
             weights: weights.into(),
+            blocks: Arc::default(),
         }
     }
 
-    /// For a series in time, whose "items" are its steps. Neighbours are alike, so it draws whole blocks,
-    /// as long as the cube root of the series if that leaves enough of them.
+    /// Resamples the items of these windows' trace, and its days in blocks.
+    pub fn of_windows(windows: &Windows, resamples: usize, seed: u64) -> Self {
+        let (targets, calendar) = (Vec::from_iter(windows.targets()), windows.calendar());
+        let before = (0..targets[0]).filter(|&day| !calendar.events(day).is_empty());
+        Self::new(windows.trace().items(), resamples, seed).with(Blocks::new(
+            &Vec::from_iter(before),
+            &targets,
+            windows.length(),
+        ))
+    }
+
+    pub(crate) fn with(self, blocks: Blocks) -> Self {
+        Self {
+            blocks: Arc::new(if self.width > 1 {
+                blocks
+            } else {
+                Blocks::default()
+            }),
+            ..self
+        }
+    }
+
+    pub(crate) fn parts(&self) -> Parts {
+        self.blocks.parts
+    }
+
+    /// The parts that hold what an item did on a day: two, or none where days are not resampled.
+    #[inline]
+    pub(crate) fn parts_of(&self, item: u32, day: usize) -> impl Iterator<Item = usize> + use<> {
+        self.blocks.parts_of(self.cluster_of[item as usize], day)
+    }
+
+    /// Nothing yet, to add amounts to.
+    pub(crate) fn amounts(&self) -> Amounts<'_> {
+        Amounts {
+            resamples: self,
+            by_item: vec![0.0; self.cluster_of.len()],
+            by_part: vec![0.0; self.parts().count()],
+        }
+    }
+
+    /// For a series in time, each step of which is both an item and a day.
     pub fn of_series(steps: usize, resamples: usize, seed: u64) -> Self {
-        let length = ((steps as f64).cbrt() as usize)
-            .min(steps / FEWEST_ITEMS)
-            .max(1);
-        let blocks: Vec<u32> = (0..steps).map(|step| (step / length) as u32).collect();
-        Self::new(steps.div_ceil(length), resamples, seed).renumbered(&blocks)
+        Self::new(steps, resamples, seed).with(Blocks::new(&[], &Vec::from_iter(0..steps), 0))
+    }
+
+    /// The sum of an amount for each step of such a series.
+    pub fn sum_of_series(&self, amounts: impl IntoIterator<Item = f64>) -> Draws {
+        let mut sum = self.amounts();
+        for (step, amount) in amounts.into_iter().enumerate() {
+            sum.add(step as u32, step, amount);
+        }
+        sum.sum()
     }
 
     /// The same resamples, for a trace in which item `i` is this one's `originals[i]`.
@@ -96,12 +143,18 @@ impl Resamples {
 
     /// A quantity that is the same in the data and in every resample.
     pub fn constant(&self, value: f64) -> Draws {
-        Draws(vec![value; self.width])
+        Draws {
+            values: vec![value; self.width + self.parts().count() + self.parts().blocks],
+            parts: self.parts(),
+        }
     }
 
-    /// Adds an amount for each of some items.
+    /// Adds an amount for each of some items. It is for the caller to [leave out](Draws::leave_out) the parts.
     pub(crate) fn add_all(&self, sum: &mut Draws, amounts: &[(u32, f64)]) {
-        dispatch!(Level::new(), _ => self.add_in_vectors(&mut sum.0, amounts));
+        let (resampled, whole) = sum.values.split_at_mut(self.width);
+        dispatch!(Level::new(), _ => self.add_in_vectors(resampled, amounts));
+        let total: f64 = amounts.iter().map(|&(_, amount)| amount).sum();
+        whole.iter_mut().for_each(|sum| *sum += total);
     }
 
     /// Nearly all of a bootstrap's time, so it is compiled for each width of vector. Most amounts are
@@ -131,7 +184,7 @@ impl Resamples {
         carry(&mut counts, sums);
     }
 
-    /// The sum of an amount for each item, in order.
+    /// The sum of an amount for each item, in order. It is of no day, so only the items add to its interval.
     pub fn sum(&self, amounts: impl IntoIterator<Item = f64>) -> Draws {
         let amounts: Vec<_> = (0..)
             .zip(amounts)
@@ -143,6 +196,42 @@ impl Resamples {
     }
 }
 
+/// A sum that is gathered an item and a day at a time.
+pub(crate) struct Amounts<'a> {
+    resamples: &'a Resamples,
+    by_item: Vec<f64>,
+    by_part: Vec<f64>,
+}
+
+impl Amounts<'_> {
+    #[inline]
+    pub(crate) fn add(&mut self, item: u32, day: usize, amount: f64) {
+        self.by_item[item as usize] += amount;
+        for part in self.resamples.parts_of(item, day) {
+            self.by_part[part] += amount;
+        }
+    }
+
+    /// How many items have any.
+    pub(crate) fn items(&self) -> usize {
+        self.by_item.iter().filter(|&&own| own != 0.0).count()
+    }
+
+    pub(crate) fn sum(&self) -> Draws {
+        let mut sum = self.resamples.sum(self.by_item.iter().copied());
+        sum.leave_out(self.by_part.iter().copied().enumerate());
+        sum
+    }
+
+    /// The same, where the amounts are of requests and not of the cases of windows.
+    pub(crate) fn sum_of_requests(&self) -> Draws {
+        Draws {
+            parts: self.resamples.parts().without_overlap(),
+            ..self.sum()
+        }
+    }
+}
+
 #[inline(always)]
 fn carry(counts: &mut [i16], sums: &mut [f64]) {
     for (count, sum) in counts.iter_mut().zip(sums) {
@@ -150,95 +239,10 @@ fn carry(counts: &mut [i16], sums: &mut [f64]) {
     }
 }
 
-/// A quantity in the real data (draw 0), then in each resample. It is not finite where undefined.
-#[derive(Debug, Clone)]
-pub struct Draws(Vec<f64>);
-
-/// A value with its 95% interval, as far as they are defined.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Estimate {
-    /// The value in the real data.
-    pub value: Option<f64>,
-    /// The low and high ends.
-    pub interval: Option<(f64, f64)>,
-}
-
-impl Draws {
-    /// The quantity in the real data, which is draw 0.
-    pub fn observed(&self) -> f64 {
-        self.0[0]
-    }
-
-    /// A quantity over the same resamples, computed draw by draw.
-    pub fn like(&self, of: impl FnMut(usize) -> f64) -> Self {
-        Self((0..self.0.len()).map(of).collect())
-    }
-
-    /// Applies a function to every draw.
-    pub fn map(&self, of: impl Fn(f64) -> f64) -> Self {
-        self.like(|draw| of(self[draw]))
-    }
-
-    /// The number of draws: the resamples, and one for the real data.
-    pub fn count(&self) -> usize {
-        self.0.len()
-    }
-
-    /// The value with its 95% percentile interval, which is absent if over 2.5% of resamples are
-    /// undefined.
-    pub fn estimate(&self) -> Estimate {
-        let value = Some(self.observed()).filter(|value| value.is_finite());
-        let mut draws: Vec<f64> = self.0[1..]
-            .iter()
-            .copied()
-            .filter(|draw| draw.is_finite())
-            .collect();
-        draws.sort_by(f64::total_cmp);
-        let enough = value.is_some()
-            && !draws.is_empty()
-            && draws.len() * TAIL >= (self.count() - 1) * (TAIL - 1);
-        let tail = (draws.len() + 1) / TAIL;
-        Estimate {
-            value,
-            interval: enough.then(|| {
-                (
-                    draws[tail.saturating_sub(1)],
-                    draws[draws.len() - tail.max(1)],
-                )
-            }),
-        }
-    }
-
-    /// 100 × (1 − this ÷ `baseline`).
-    pub fn percent_below(&self, baseline: &Self) -> Self {
-        (self / baseline).map(|ratio| 100.0 * (1.0 - ratio))
-    }
-}
-
-impl Index<usize> for Draws {
-    type Output = f64;
-
-    fn index(&self, draw: usize) -> &f64 {
-        &self.0[draw]
-    }
-}
-
-macro_rules! drawwise {
-    ($($operator:ident $method:ident),*) => {$(
-        impl $operator for &Draws {
-            type Output = Draws;
-
-            fn $method(self, other: Self) -> Draws {
-                Draws(self.0.iter().zip(&other.0).map(|(a, b)| a.$method(b)).collect())
-            }
-        }
-    )*};
-}
-drawwise!(Add add, Sub sub, Mul mul, Div div);
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::stats::Estimate;
 
     #[test]
     fn the_interval_of_a_mean_is_the_textbook_one() {
@@ -255,6 +259,70 @@ mod tests {
                 "{low} {high}"
             );
         }
+    }
+
+    #[test]
+    fn the_interval_of_a_mean_is_never_narrower_than_items_days_and_noise_make_it() {
+        // The three have these variances, so the mean's is their sum over 200 items, 400 days and both.
+        // Where the items decide, the interval is the textbook one. Only the days' part errs on the wide side.
+        for (variances, most) in [
+            ([1.0, 0.0, 1.0], 1.05),
+            ([0.0, 0.0, 1.0], 1.25),
+            ([0.0, 1.0, 1.0], 1.65),
+            ([1.0, 2.0, 400.0], 1.35),
+        ] {
+            let days = Vec::from_iter(0..400);
+            let width = |seed: u64| {
+                let mut rng = ChaCha8Rng::seed_from_u64(seed);
+                let mut draw =
+                    |of: usize| (rng.random::<f64>() - 0.5) * f64::sqrt(12.0 * variances[of]);
+                let resamples = Resamples::new(200, 200, seed).with(Blocks::new(&[], &days, 0));
+                let (mut sum, mut count) = (resamples.amounts(), resamples.amounts());
+                let of_day = Vec::from_iter(days.iter().map(|_| draw(1)));
+                for item in 0..200 {
+                    let own = draw(0);
+                    for &day in &days {
+                        sum.add(item, day, own + of_day[day] + draw(2));
+                        count.add(item, day, 1.0);
+                    }
+                }
+                let (low, high) = (&sum.sum() / &count.sum()).estimate().interval.unwrap();
+                high - low
+            };
+            let variance = variances[0] / 200.0 + variances[1] / 400.0 + variances[2] / 80_000.0;
+            let ratio = (0..30).map(width).sum::<f64>() / 30.0 / (2.0 * 1.96 * variance.sqrt());
+            assert!((0.95..most).contains(&ratio), "{variances:?}: {ratio}");
+        }
+    }
+
+    #[test]
+    fn the_scores_of_a_forecast_with_lasting_errors_are_covered() {
+        // Errors of variance 1 that keep 0.6 of the last. A second forecast adds noise of variance 1.
+        const STEPS: usize = 150;
+        let truths = [1.0, 0.5_f64.sqrt(), 0.5];
+        let mut covered = [0; 3];
+        for seed in 0..400 {
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            let mut normal = || (0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0;
+            let mut error = normal();
+            let errors = Vec::from_iter((0..STEPS).map(|_| {
+                error = 0.6 * error + 0.8 * normal();
+                (error, error + normal())
+            }));
+            let resamples = Resamples::of_series(STEPS, 200, seed);
+            let mean = |of: fn(&(f64, f64)) -> f64| {
+                &resamples.sum_of_series(errors.iter().map(of))
+                    / &resamples.sum_of_series([1.0; STEPS])
+            };
+            let [own, other] = [mean(|own| own.0 * own.0), mean(|own| own.1 * own.1)]
+                .map(|own| own.map(f64::sqrt));
+            let within = mean(|own| f64::from(own.0.abs() < 0.6745));
+            for (at, draws) in [&own, &(&own / &other), &within].into_iter().enumerate() {
+                let (low, high) = draws.estimate().interval.unwrap();
+                covered[at] += usize::from((low..=high).contains(&truths[at]));
+            }
+        }
+        assert!(covered.iter().all(|&count| count >= 360), "{covered:?}");
     }
 
     #[test]

@@ -66,6 +66,7 @@ pub fn logistic(points: &[(f64, f64, f64)], start: Option<Logistic>) -> Result<L
             step: (da, db),
             loss,
             gain,
+            ..
         } = position;
         if gain.abs() < TOLERANCE * flat {
             return Ok(Logistic {
@@ -81,6 +82,45 @@ pub fn logistic(points: &[(f64, f64, f64)], start: Option<Logistic>) -> Result<L
             .ok_or(NoFit::NoConvergence)?;
     }
     Err(NoFit::NoConvergence)
+}
+
+/// The one slope that fits several strata of points, each of which has its own intercept. A stratum
+/// of all hits or all misses says nothing of it.
+pub(crate) fn common_slope(strata: &[Vec<(f64, f64, f64)>]) -> Option<f64> {
+    /// Newton's steps are cut to this, as they can overshoot from far off.
+    const LONGEST_STEP: f64 = 0.5;
+    const SHORTEST_STEP: f64 = 1e-7;
+    let with_intercept = |points: &Vec<(f64, f64, f64)>| {
+        let sum = |of: fn(&(f64, f64, f64)) -> f64| points.iter().map(of).sum::<f64>();
+        let (cases, hits) = (sum(|point| point.1), sum(|point| point.2));
+        // About its own mean x, an intercept hardly moves with the slope.
+        let centre = sum(|point| point.0 * point.1) / cases;
+        let centred = points
+            .iter()
+            .map(|point| (point.0 - centre, point.1, point.2));
+        let level = (hits / (cases - hits)).ln();
+        level.is_finite().then(|| (Vec::from_iter(centred), level))
+    };
+    let (mut strata, mut slope) = (
+        Vec::from_iter(strata.iter().filter_map(with_intercept)),
+        0.0,
+    );
+    for _ in 0..MOST_ITERATIONS {
+        let (mut score, mut information, mut longest) = (0.0, 0.0, 0.0_f64);
+        for (points, intercept) in &mut strata {
+            let [ga, gb, haa, hab, hbb] = Position::at(points, *intercept, slope).sums;
+            score += gb - ga * hab / haa;
+            information += hbb - hab * hab / haa;
+            *intercept += (ga / haa).clamp(-LONGEST_STEP, LONGEST_STEP);
+            longest = longest.max((ga / haa).abs());
+        }
+        let step = Some(score / information).filter(|_| information > LEAST_VARIATION)?;
+        slope += step.clamp(-LONGEST_STEP, LONGEST_STEP);
+        if longest.max(step.abs()) < SHORTEST_STEP {
+            return Some(slope);
+        }
+    }
+    None
 }
 
 /// The loss of predicting the observed share of hits.
@@ -102,6 +142,8 @@ struct Position {
     step: (f64, f64),
     /// Twice the fall in loss that the step promises.
     gain: f64,
+    /// The score for the intercept and the slope, then the information for one, both and the other.
+    sums: [f64; 5],
 }
 
 impl Position {
@@ -127,6 +169,7 @@ impl Position {
             loss,
             step,
             gain: ga * step.0 + gb * step.1,
+            sums: [ga, gb, haa, hab, hbb],
         }
     }
 }
@@ -157,6 +200,21 @@ mod tests {
                 "{found} against {expected}"
             );
         }
+    }
+
+    #[test]
+    fn a_common_slope_is_not_misled_by_strata_that_differ() {
+        // Exact shares on two lines of slope −0.5. Pooled, the odds would rise with x.
+        let stratum = |intercept: f64, xs: [f64; 3]| {
+            Vec::from(xs.map(|x| (x, 1000.0, 1000.0 * probability(intercept - 0.5 * x))))
+        };
+        let strata = [
+            stratum(-4.0, [0.0, 1.0, 2.0]),
+            stratum(2.0, [2.0, 3.0, 5.0]),
+            vec![(1.0, 9.0, 0.0)],
+        ];
+        assert!((common_slope(&strata).unwrap() + 0.5).abs() < 1e-6);
+        assert_eq!(common_slope(&[vec![(1.0, 9.0, 3.0)]]), None);
     }
 
     #[test]

@@ -1,16 +1,20 @@
-//! Statistics, which know nothing of traces or figures.
+//! Statistics, which know nothing of caches or figures.
 
+mod blocks;
 mod bootstrap;
+mod draws;
 mod least_squares;
 mod likelihood;
 mod logistic;
 mod no_fit;
 
-pub(crate) use bootstrap::FEWEST_ITEMS;
-pub use bootstrap::{Draws, Estimate, FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES, Resamples};
+pub(crate) use blocks::Blocks;
+pub(crate) use bootstrap::Amounts;
+pub use bootstrap::{FEWEST_ITEMS, FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES, Resamples};
+pub use draws::{Draws, Estimate};
 pub use least_squares::{Line, least_squares};
 pub use likelihood::inference::Inference;
 pub(crate) use likelihood::{Maximum, Problem, RESTARTS, Unknown};
-pub(crate) use logistic::probability;
 pub use logistic::{Logistic, log_loss, logistic};
+pub(crate) use logistic::{common_slope, probability};
 pub use no_fit::NoFit;

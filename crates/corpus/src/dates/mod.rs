@@ -38,6 +38,11 @@ impl Moment {
         })
     }
 
+    /// Since 1970 began in UTC, or since the start of relative time.
+    pub fn hour(self) -> i64 {
+        24 * i64::from(self.day) + i64::from(self.millis.div_euclid(3_600_000))
+    }
+
     pub fn date(self) -> NaiveDate {
         NaiveDate::from_num_days_from_ce_opt(self.day + EPOCH).unwrap_or_default()
     }

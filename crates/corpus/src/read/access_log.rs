@@ -93,9 +93,13 @@ pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), CorpusError>
                 reading.filter("by --methods")
             }
             Some(entry) if !statuses.contains(&entry.status) => reading.filter("by --statuses"),
-            Some(entry) => {
-                reading.item(line, Some(entry.moment), entry.object, Some(entry.size))?
-            }
+            Some(entry) => reading.item(
+                line,
+                Some(entry.moment),
+                entry.object,
+                Some(entry.size),
+                None,
+            )?,
         }
     }
     Ok(())

@@ -37,7 +37,7 @@ pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), CorpusError>
             ));
         }
     }
-    lines.try_for_each(|(number, id)| reading.item(number, None, unquote(id), None))
+    lines.try_for_each(|(number, id)| reading.item(number, None, unquote(id), None, None))
 }
 
 fn has_fields(line: &str) -> bool {

@@ -126,10 +126,13 @@ impl<'a> Reading<'a> {
         if !text.contains(char::is_alphanumeric) {
             self.empty(line, "without words");
         } else if self.admits(line, moment, 1)? {
-            let events = &mut self.events;
-            self.words.each(text, |word| match group {
-                Some(group) => events.push(moment, &format!("{group}:{word}"), None),
-                None => events.push(moment, word, None),
+            let (events, mut is_open) = (&mut self.events, false);
+            self.words.each(text, |word| {
+                events.push_in(group, moment, word, None)?;
+                if std::mem::replace(&mut is_open, true) {
+                    events.continue_text();
+                }
+                Ok(())
             })?;
         }
         Ok(())
@@ -142,12 +145,13 @@ impl<'a> Reading<'a> {
         moment: Option<Moment>,
         item: &str,
         size: Option<u64>,
+        group: Option<&str>,
     ) -> Result<(), CorpusError> {
         if item.is_empty() {
             self.empty(line, "without an item");
         } else if self.admits(line, moment, 1)? {
-            self.events
-                .push(moment, item, size.filter(|_| !self.options.without_sizes))?;
+            let size = size.filter(|_| !self.options.without_sizes);
+            self.events.push_in(group, moment, item, size)?;
         }
         Ok(())
     }
@@ -333,7 +337,7 @@ impl<'a> Reading<'a> {
             }
         }
         Ok(Corpus {
-            trace,
+            trace: trace.in_steps(self.options.step)?,
             skipped: self.skipped,
             filtered: self.filtered.values().sum(),
             warnings: self.warnings,

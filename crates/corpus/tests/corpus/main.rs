@@ -6,6 +6,7 @@ mod formats;
 mod reading;
 mod sheets;
 mod simulated;
+mod steps;
 mod streams;
 mod tables;
 mod windows;

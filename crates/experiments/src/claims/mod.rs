@@ -5,7 +5,7 @@ mod verdict;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-pub use self::verdict::{Claim, Measure, Part, Region, Verdict};
+pub use self::verdict::{Claim, Measure, Part, Region, Role, Verdict};
 use crate::report::{Block, Span, anchor};
 use crate::table::Table;
 
@@ -72,7 +72,7 @@ pub fn digest(paper: &str, note: &str, claims: &[Claim]) -> Value {
         let measures = claim
             .parts
             .iter()
-            .filter(|part| part.counts)
+            .filter(|part| part.role == Role::Claim)
             .flat_map(|part| {
                 let shown = |measure: &Measure| {
                     json!([
@@ -140,8 +140,12 @@ pub fn table(claims: &[Claim]) -> Result<Table> {
         .text("verdict", |row| row.1.verdict().name())
         .text("part", |row| &row.2.statement)
         .text("part_verdict", |row| row.2.verdict.name())
-        .text("role", |row| if row.2.counts { "claim" } else { "control" })
+        .text("role", |row| row.2.role.name())
         .text("quantity", |row| &row.3.quantity)
         .estimate("estimate", |row| row.3.estimate)
+        .number("shuffled", |row| row.3.control?.mean)
+        .number("shuffled_sd", |row| row.3.control?.spread)
+        .number("p", |row| Some(row.3.control?.p))
+        .count("shuffles", |row| Some(row.3.control?.shuffles))
         .finish()
 }

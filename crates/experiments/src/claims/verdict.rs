@@ -3,6 +3,7 @@
 use std::ops::Not;
 
 use crate::wording::fixed;
+use needodds_analysis::order::{Control, Finding};
 use needodds_analysis::stats::{Draws, Estimate};
 
 /// Ordered so that a conjunction is the least of its parts.
@@ -74,40 +75,68 @@ impl Region {
 pub struct Measure {
     pub quantity: String,
     pub estimate: Estimate,
+    /// For a measure of order in time.
+    pub control: Option<Control>,
     decimals: usize,
 }
 
 impl Measure {
     pub fn new(quantity: impl Into<String>, draws: &Draws, decimals: usize) -> Self {
+        Self::of(quantity, draws.estimate(), decimals)
+    }
+
+    pub fn of(quantity: impl Into<String>, estimate: Estimate, decimals: usize) -> Self {
         Self {
             quantity: quantity.into(),
-            estimate: draws.estimate(),
+            estimate,
+            control: None,
             decimals,
         }
     }
 
     /// A value whose resamples would be biased, so that it has no interval.
     pub fn plain(quantity: impl Into<String>, value: Option<f64>, decimals: usize) -> Self {
+        let interval = None;
+        Self::of(quantity, Estimate { value, interval }, decimals)
+    }
+
+    pub fn controlled(quantity: impl Into<String>, finding: &Finding) -> Self {
         Self {
-            quantity: quantity.into(),
-            estimate: Estimate {
-                value,
-                interval: None,
-            },
-            decimals,
+            control: finding.control,
+            ..Self::of(quantity, finding.estimate, 2)
         }
     }
 
-    /// The value with its interval in brackets.
+    pub fn within(self, least: f64, most: f64) -> Self {
+        Self {
+            estimate: self.estimate.within(least, most),
+            ..self
+        }
+    }
+
+    /// The value with its interval in brackets, and its control.
     pub fn shown(&self) -> String {
         let show = |value: f64| fixed(value, self.decimals);
-        match (self.estimate.value, self.estimate.interval) {
+        let mut shown = match (self.estimate.value, self.estimate.interval) {
             (Some(value), Some((low, high))) => {
                 format!("{} ({} to {})", show(value), show(low), show(high))
             }
             (Some(value), None) => format!("{} (no interval)", show(value)),
             (None, _) => "no estimate".to_owned(),
+        };
+        if let Some(control) = self.control {
+            shown.extend(
+                control
+                    .mean
+                    .map(|mean| format!("; shuffled {}", show(mean))),
+            );
+            shown.extend(control.spread.map(|spread| format!(" ± {}", show(spread))));
+            shown += &format!(
+                ", p = {}",
+                fixed(control.p, if control.p < 0.001 { 4 } else { 3 })
+            );
         }
+        shown
     }
 }
 
@@ -117,8 +146,26 @@ pub struct Part {
     pub statement: String,
     pub measures: Vec<Measure>,
     pub verdict: Verdict,
-    /// False for context, such as the control, which has no say in the claim's verdict.
-    pub counts: bool,
+    pub role: Role,
+}
+
+/// Only a claim's own parts have a say in its verdict.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Claim,
+    Control,
+    /// What the same test finds beyond what was claimed.
+    Context,
+}
+
+impl Role {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Claim => "claim",
+            Self::Control => "control",
+            Self::Context => "context",
+        }
+    }
 }
 
 impl Part {
@@ -135,7 +182,7 @@ impl Part {
             statement: statement.into(),
             measures,
             verdict: Verdict::all(verdicts),
-            counts: true,
+            role: Role::Claim,
         }
     }
 
@@ -162,21 +209,31 @@ impl Part {
                 Verdict::Holds
             }
         });
-        if opposite == Some(self.verdict) {
-            Self {
-                verdict: Verdict::Undecided,
-                ..self
-            }
-        } else {
-            self
+        opposite
+            .into_iter()
+            .fold(self, |part, opposite| part.withheld(opposite, true))
+    }
+
+    /// Undecided, if it has this verdict and that is `in_doubt`.
+    pub fn withheld(mut self, verdict: Verdict, in_doubt: bool) -> Self {
+        if in_doubt && self.verdict == verdict {
+            self.verdict = Verdict::Undecided;
+        }
+        self
+    }
+
+    /// With `lead` before its statement.
+    pub fn led_by(self, lead: &str) -> Self {
+        Self {
+            statement: format!("{lead} {}", self.statement),
+            ..self
         }
     }
 
     pub fn of_control(self) -> Self {
         Self {
-            statement: format!("Control: {}", self.statement),
-            counts: false,
-            ..self
+            role: Role::Control,
+            ..self.led_by("Control:")
         }
     }
 }
@@ -194,7 +251,7 @@ impl Claim {
         Verdict::all(
             self.parts
                 .iter()
-                .filter(|part| part.counts)
+                .filter(|part| part.role == Role::Claim)
                 .map(|part| part.verdict),
         )
     }

@@ -26,7 +26,7 @@ pub struct CurvesArgs {
     )]
     size: Option<String>,
 
-    /// Days of history before each target day
+    /// Days, or other steps, of history before each target
     #[arg(long, value_name = "DAYS", default_value_t = curves::WINDOW)]
     window: usize,
 
@@ -34,7 +34,7 @@ pub struct CurvesArgs {
     #[arg(long, value_name = "DAYS", default_value_t = curves::LAG_THRESHOLD)]
     lag_threshold: usize,
 
-    /// What practice counts: `uses`, or `days` with a use
+    /// What practice counts: `uses`, or `days` (or `steps`) with a use
     #[arg(long, value_name = "UNIT", default_value = "uses")]
     practice: String,
 
@@ -57,6 +57,7 @@ pub fn curves(args: &CurvesArgs, context: &Context) -> Result<Table> {
         lag_threshold: args.lag_threshold,
         practice,
     };
+    input.warn_of_empty_steps();
     let size = size.items(trace).context("--size")?;
     let mut subjects = vec![Subject::Environment];
     subjects.extend(

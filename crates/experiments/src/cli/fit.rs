@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use anyhow::{Context as _, Result};
 use clap::{Args, ValueEnum, value_parser};
-use needodds_corpus::Windows;
 
 use super::args::Context;
 use super::args::{InputArgs, share};
 use crate::input::Input;
-use crate::kinds::compare_models;
+use crate::kinds::{compare_models, whole_past_note};
 use crate::table::{Table, fit};
-use needodds_analysis::curves::{self};
-use needodds_analysis::fitting::{COST, Comparison, Split, TRAIN};
+use crate::terminal::note;
+use crate::window::Window;
+use needodds_analysis::fitting::{COST, Comparison, TRAIN};
 use needodds_analysis::stats::{FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES};
 
 #[derive(Args)]
@@ -25,9 +25,13 @@ pub struct FitArgs {
     #[arg(long, default_value = "scores")]
     table: FitTable,
 
-    /// Days of history before each target day
-    #[arg(long, value_name = "DAYS", default_value_t = curves::WINDOW)]
-    window: usize,
+    /// The days, or other steps, of history that a model sees
+    #[arg(long, value_name = "N|all", default_value = "100")]
+    window: Window,
+
+    /// With --window all: an item is a case if it was used in so many steps back [default: 100, or half a shorter corpus]
+    #[arg(long, value_name = "N|all")]
+    case_window: Option<Window>,
 
     /// The share of the target days to fit on
     #[arg(long, value_name = "SHARE", default_value_t = TRAIN, value_parser = share)]
@@ -63,9 +67,14 @@ impl FitArgs {
         let models = self.model.iter().map(|model| context.model(model));
         let models = models.collect::<Result<Vec<_>>>()?;
         let input = context.load(&self.input.request()?)?;
-        let windows = Windows::new(&input.corpus.trace, self.window).context(input.name.clone())?;
-        let split = Split::new(windows, self.train, self.train_every as usize)
+        let cases = self.window.cases(&input.corpus.trace, self.case_window);
+        let split = cases
+            .and_then(|cases| {
+                self.window
+                    .split(cases, self.train, self.train_every as usize)
+            })
             .context(input.name.clone())?;
+        input.warn_of_empty_steps();
         let comparison = compare_models(
             &split,
             &models,
@@ -73,6 +82,7 @@ impl FitArgs {
             self.cost,
             context.seed,
         )?;
+        whole_past_note(&comparison).inspect(|text| note(text));
         Ok((input, comparison))
     }
 }

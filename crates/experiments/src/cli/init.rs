@@ -46,6 +46,7 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "figure4-spacing.toml",
     "gourmet.profile",
     "memory-policies.toml",
+    "model-fits-whole-past.toml",
     "model-fits.toml",
     "modern-policies.toml",
     "packing-bins.toml",

@@ -14,7 +14,7 @@ const HEADING: &str = "With --input";
 
 #[derive(Args)]
 pub struct OwnInputArgs {
-    /// Days of history before each target day [default: 100, or half a shorter corpus]
+    /// Days, or other steps, of history before each target [default: 100, or half a shorter corpus]
     #[arg(long, value_name = "DAYS", help_heading = HEADING)]
     window: Option<usize>,
 

@@ -5,12 +5,13 @@ use clap::{Args, ValueEnum};
 use needodds_analysis::curves::WINDOW;
 use needodds_analysis::fitting::log_odds;
 use needodds_analysis::predict::{self, Source};
-use needodds_corpus::Trace;
+use needodds_corpus::{Calendar, Step, Trace};
 
 use super::args::{Context, InputArgs};
 use crate::table::Table;
 use crate::table::corpus::day_name;
 use crate::terminal::{note, progress};
+use crate::window::Window;
 
 const NEED_ODDS: &str = "need-odds";
 
@@ -24,8 +25,8 @@ pub struct PredictArgs {
     #[arg(long, default_value = "items")]
     table: PredictTable,
 
-    /// The steps of history that a model sees [default: 100 days; all, if there are no dates]
-    #[arg(long, value_name = "N|all", value_parser = window)]
+    /// The steps of history that a model sees [default: 100; all, if there are no dates and no --step]
+    #[arg(long, value_name = "N|all")]
     window: Option<Window>,
 
     #[command(flatten)]
@@ -38,37 +39,33 @@ enum PredictTable {
     Uses,
 }
 
-/// None is all of the past.
-#[derive(Clone, Copy)]
-struct Window(Option<usize>);
-
-fn window(typed: &str) -> Result<Window, &'static str> {
-    match (typed, typed.parse::<u32>()) {
-        ("all", _) => Ok(Window(None)),
-        (_, Ok(steps @ 1..)) => Ok(Window(Some(steps as usize))),
-        _ => Err("expected a whole number from 1, or `all`"),
-    }
-}
-
 pub fn predict(args: &PredictArgs, context: &Context) -> Result<Table> {
     let model = (args.model != NEED_ODDS)
         .then(|| context.model(&args.model))
         .transpose()?;
     ensure!(
-        model.is_some() || !matches!(args.window, Some(Window(Some(_)))),
+        model.is_some() || !matches!(args.window, Some(Window::Steps(_))),
         "--window: {NEED_ODDS} learns from all of the past, and takes no window"
+    );
+    ensure!(
+        model
+            .iter()
+            .flat_map(|model| model.free())
+            .all(|param| param.name != "power"),
+        "--model: `predict` fits nothing, so give the power a value, or pass the `fitted` column of `fit`"
     );
     let input = context.load(&args.input.request()?)?;
     let trace = &input.corpus.trace;
-    let Window(window) = args
+    let window = args
         .window
-        .unwrap_or(Window(trace.calendar().map(|_| WINDOW)));
+        .map_or(trace.steps().map(|_| WINDOW), Window::steps);
     let source = model.map_or(Source::NeedOdds, |model| Source::Model(model, window));
-    if let (Some(calendar), PredictTable::Items) = (trace.calendar(), args.table) {
-        note(&format!(
-            "the odds are for day {}, the one after the last event",
-            day_name(calendar, calendar.days())
-        ));
+    if let (Some(steps), PredictTable::Items) = (trace.steps(), args.table) {
+        let next = match steps.step() {
+            Step::Day => format!("day {}, the one", day_name(steps, steps.days())),
+            other => format!("the {}", other.name()),
+        };
+        note(&format!("the odds are for {next} after the last event"));
     }
     let steps = progress("predicting", 0).steps();
     match args.table {
@@ -89,15 +86,21 @@ fn items(trace: &Trace, odds: Vec<Option<f64>>) -> Result<Table> {
 }
 
 fn uses(trace: &Trace, odds: &[Option<f64>]) -> Result<Table> {
-    let mut days = Vec::new();
-    if let Some(calendar) = trace.calendar() {
+    let of_each = |calendar: &Calendar| {
+        let mut days = Vec::new();
         (0..calendar.days()).for_each(|day| days.resize(calendar.events(day).end, day));
-    }
+        days
+    };
+    let [days, steps] =
+        [trace.calendar(), trace.steps()].map(|own| own.map(of_each).unwrap_or_default());
+    let lifetimes = trace.lifetimes();
+    let began = |at: usize| lifetimes[trace.group(trace.requests()[at]) as usize].start;
     let positions: Vec<usize> = (0..odds.len()).collect();
     Table::of(&positions)
         .count("position", |at| at + 1)
         .optional_text("item", |&at| trace.name(trace.requests()[at]))
         .number("log_odds", |&at| odds[at].map(|odds| log_odds(Some(odds))))
         .optional_text("day", |&at| Some(day_name(trace.calendar()?, days[at])))
+        .count("step", |&at| steps.get(at).unwrap_or(&at) + 1 - began(at))
         .finish()
 }

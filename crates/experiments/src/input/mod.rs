@@ -13,12 +13,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use needodds_corpus::{
-    Corpus, Format, Origin, ReadOptions, Sheet, Source, Store, Trace, decode, read_from,
+    Corpus, Format, Origin, ReadOptions, Sheet, Source, Step, Store, Trace, decode, read_from,
     read_sheet, simulated_environment,
 };
 
 pub use self::data_sets::{data_set, set_names, with_download_bar};
-pub use self::replays::{by_file, warn_of_unknown_sizes, warn_of_unused_predictions};
+pub use self::replays::{
+    by_file, warn_of_unknown_sizes, warn_of_unused_predictions, without_words,
+};
 use crate::terminal::{note, warn};
 use crate::wording::{count, nearest};
 
@@ -28,6 +30,7 @@ pub const SIMULATED: &str = "simulated";
 pub const SIMULATED_TITLE: &str = "Simulated environment, after Anderson & Milson (1989)";
 
 /// A corpus, with what a figure and a run record say of it.
+#[derive(Clone)]
 pub struct Input {
     pub corpus: Corpus,
     pub name: String,
@@ -52,7 +55,53 @@ impl Input {
     pub fn description(&self) -> String {
         let trace = &self.corpus.trace;
         let (events, items) = (count(trace.requests().len()), count(trace.items()));
-        format!("{}: {events} uses of {items} items", self.title)
+        format!(
+            "{}: {events} uses of {items} items{}",
+            self.title,
+            self.caveat()
+        )
+    }
+
+    /// Empty, unless most steps are. The curves then tell more of the recording's schedule than of need.
+    pub fn caveat(&self) -> String {
+        let Some(steps) = self.corpus.trace.steps() else {
+            return String::new();
+        };
+        let (all, unit) = (steps.days(), steps.step().name());
+        match (0..all)
+            .filter(|&step| steps.events(step).is_empty())
+            .count()
+        {
+            empty if 2 * empty > all => {
+                format!(
+                    " ({} of its {} {unit}s are empty)",
+                    count(empty),
+                    count(all)
+                )
+            }
+            _ => String::new(),
+        }
+    }
+
+    /// For the commands that draw no figure to say it on.
+    pub fn warn_of_empty_steps(&self) {
+        let caveat = self.caveat();
+        if !caveat.is_empty() {
+            warn(&format!(
+                "{}{caveat} has little to go by in this unit of time; --step chooses another, such as week or text",
+                self.name
+            ));
+        }
+    }
+
+    pub fn in_steps(&self, step: Step) -> Result<Self> {
+        let mut input = self.clone();
+        input.corpus.trace = input
+            .corpus
+            .trace
+            .in_steps(step)
+            .context(self.name.clone())?;
+        Ok(input)
     }
 }
 
@@ -109,7 +158,9 @@ impl Opened {
         let Request { names, options, .. } = &self.request;
         let (corpus, title) = match data_set(&names[0]) {
             _ if self.is_simulated() => (
-                simulated_environment(seed, &options.tokenizer)?.into(),
+                simulated_environment(seed, &options.tokenizer)?
+                    .in_steps(options.step)?
+                    .into(),
                 format!("{SIMULATED_TITLE}, seed {seed}"),
             ),
             Some(set) => (
@@ -154,7 +205,8 @@ impl Request {
                 request.options.without_sizes = false;
                 ensure!(
                     request.options == self.simulated().options,
-                    "{SIMULATED} is no file, so only the tokenizing options apply to it"
+                    "{SIMULATED} is no file and has no times of day, so only the tokenizing options apply to it, \
+                     and a --step other than hour"
                 );
             }
             [name] if let Some(set) = data_set(name) => {
@@ -229,6 +281,9 @@ impl Request {
     pub fn simulated(&self) -> Self {
         let mut options = ReadOptions::default();
         options.tokenizer = self.options.tokenizer.clone();
+        if self.options.step != Step::Hour {
+            options.step = self.options.step;
+        }
         Self {
             names: vec![SIMULATED.to_owned()],
             base: PathBuf::new(),

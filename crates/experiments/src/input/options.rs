@@ -3,7 +3,7 @@
 
 use anyhow::{Context, Result, bail};
 use chrono::{Days, NaiveDate};
-use needodds_corpus::{DateOrder, Format, ReadOptions, Split, TOP_TEN_WORDS, TimeUnit};
+use needodds_corpus::{DateOrder, Format, ReadOptions, Split, Step, TOP_TEN_WORDS, TimeUnit};
 
 use crate::wording::{choose, parse_bytes};
 
@@ -190,6 +190,11 @@ pub const READ_OPTIONS: &[ReadOption] = {
             }),
         ),
         option(
+            "step",
+            "What windows, ages and lags count: `day`, `hour`, `week`, or `text` (a headline, utterance or row) [default: day]",
+            Value("UNIT", |to, typed| set(&mut to.step, step(typed)?)),
+        ),
+        option(
             "max_unreadable",
             "The share of a file's rows that may be unreadable [default: 10%]",
             Value("SHARE", |to, typed| {
@@ -257,6 +262,11 @@ fn split(typed: &str) -> Result<Split> {
             ("punctuation", Split::Punctuation),
         ],
     )
+}
+
+pub fn step(typed: &str) -> Result<Step> {
+    let steps = Step::ALL.iter().map(|&step| (step.name(), step));
+    choose("step", typed, &Vec::from_iter(steps))
 }
 
 fn date_order(typed: &str) -> Result<DateOrder> {

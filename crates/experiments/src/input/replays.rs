@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use anyhow::{Context, Result};
-use needodds_corpus::Trace;
+use needodds_corpus::{Rearranged, Trace};
 use needodds_policy::{Capacity, PolicySpec};
 
 use crate::terminal::warn;
@@ -41,4 +41,13 @@ pub fn warn_of_unknown_sizes(trace: &Trace, capacities: &[Capacity]) {
             count(bytes.unknown)
         ));
     }
+}
+
+/// The trace without these words, if it has some of them and something else.
+pub fn without_words(trace: &Trace, words: &[String]) -> Option<Rearranged> {
+    let words = Vec::from_iter(words.iter().map(|word| word.to_lowercase()));
+    let is_kept = |item: u32| words.iter().all(|word| trace.name(item) != Some(word));
+    let kept = Vec::from_iter((0..trace.items() as u32).map(is_kept));
+    let rest = trace.only(|item| kept[item as usize]).ok();
+    rest.filter(|rest| rest.trace.items() < trace.items())
 }

@@ -7,8 +7,9 @@ use needodds_corpus::Trace;
 use needodds_policy::PolicySpec;
 use rayon::prelude::*;
 
+use super::order::{self, NeedTests, SHUFFLED};
 use super::points::{self, ERROR_NOTE, Points};
-use super::windowed::Windowed;
+use super::windowed::{Terms, Windowed};
 use super::{Comparison, INTERVALS, Job, KindInfo, Outcome, Reader};
 use crate::cells::{Grid, Runs};
 use crate::config::keys::{self, Policies};
@@ -16,12 +17,13 @@ use crate::config::{Document, Located};
 use crate::looks;
 use crate::size::Size;
 use crate::table::Figure;
-use crate::table::Table;
+use crate::table::{Columns, Table};
 use crate::terminal::progress;
-use crate::wording::count;
+use crate::wording::{count, plural};
 use needodds_analysis::bins::Bins;
 use needodds_analysis::by_item::{Correction, misses};
 use needodds_analysis::curves::{Design, Effect, Subject, measure};
+use needodds_analysis::order::Finding;
 use needodds_analysis::resampled::{Cases, Law};
 use needodds_analysis::stats::{Draws, Estimate, Resamples};
 use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
@@ -39,6 +41,8 @@ pub const INFO: KindInfo = KindInfo {
         "practice",
         "lag_threshold",
         "long_recency",
+        "short_recency",
+        "shuffles",
         "bins",
         "spacing_bins",
         "resamples",
@@ -51,7 +55,7 @@ struct Corpora {
     size: Located<Size>,
     baseline: Located<PolicySpec>,
     windowed: Windowed,
-    long_recency: usize,
+    need_tests: NeedTests,
     bins: Bins,
     spacing_bins: Bins,
     resamples: usize,
@@ -63,7 +67,7 @@ fn read(document: &Document) -> Result<Box<dyn Comparison>> {
         policies: Policies::read(document)?,
         size: keys::item_size(document, "size", Size::Percent(5.0))?,
         baseline: keys::policy(document, "baseline", "lru")?,
-        long_recency: windowed.long_recency(document)?,
+        need_tests: NeedTests::read(document, windowed.window())?,
         bins: windowed.bins(document, "bins", Effect::Recency)?,
         spacing_bins: windowed.bins(document, "spacing_bins", Effect::SpacingLong)?,
         resamples: keys::resamples(document)?,
@@ -75,11 +79,41 @@ struct Measured<'a> {
     label: &'a str,
     size: usize,
     curves: Vec<Points>,
-    /// The two slopes and the spacing advantage.
+    terms: Terms,
+    /// The two slopes, and the spacing advantage with every use counted.
     effects: [Estimate; 3],
+    /// The findings of the [`NeedTests`].
+    order: Vec<Finding>,
     /// For each policy, its misses and the percentage saved.
     policies: Vec<(f64, Estimate)>,
 }
+
+fn terms(measured: &[Measured]) -> Terms {
+    let all = measured.iter().map(|corpus| corpus.terms);
+    all.fold(measured[0].terms, Terms::shared)
+}
+
+/// The columns that are drawn of each of the [`NeedTests`].
+const ORDER: [[&str; 4]; 3] = [
+    [
+        "spacing_once",
+        "spacing_once_low",
+        "spacing_once_high",
+        "spacing_once_shuffled",
+    ],
+    [
+        "crossover",
+        "crossover_low",
+        "crossover_high",
+        "crossover_shuffled",
+    ],
+    [
+        "recency_exponent",
+        "recency_exponent_low",
+        "recency_exponent_high",
+        "recency_exponent_shuffled",
+    ],
+];
 
 impl Comparison for Corpora {
     fn prepare<'a>(&'a self, corpora: &[(&'a str, &'a Trace)], runs: Runs<'a>) -> Result<Job<'a>> {
@@ -109,10 +143,14 @@ impl Comparison for Corpora {
                 .text("corpus", |corpus| corpus.label)
                 .estimate("practice_slope", |corpus| corpus.effects[0])
                 .estimate("recency_slope", |corpus| corpus.effects[1])
-                .estimate("spacing_advantage", |corpus| corpus.effects[2])
-                .finish()?;
+                .estimate("spacing_advantage", |corpus| corpus.effects[2]);
+            let effects = self.with_order(effects).finish()?;
             Ok(Outcome {
-                figures: vec![self.curves(&measured)?, self.ranking(&measured, &policies)?],
+                figures: vec![
+                    self.curves(&measured)?,
+                    self.order(&measured)?,
+                    self.ranking(&measured, &policies)?,
+                ],
                 tables: vec![("effects", effects)],
                 ..Outcome::default()
             })
@@ -130,7 +168,7 @@ impl Corpora {
         runs: Runs,
     ) -> Result<Measured<'a>> {
         let trace = design.windows.trace();
-        let resamples = Resamples::new(trace.items(), self.resamples, runs.seed);
+        let resamples = Resamples::of_windows(&design.windows, self.resamples, runs.seed);
         let cases = Cases::new(design, &resamples, &Effect::ALL, design.windows.length());
         let need = cases.hits(&Subject::Environment, runs)?;
         let slope = |effect: Effect| need.law(effect, Law::Power).slope;
@@ -151,6 +189,8 @@ impl Corpora {
         Ok(Measured {
             label,
             size,
+            terms: Terms::of(&design),
+            order: self.need_tests.run(design, &resamples, runs)?,
             curves: measure(
                 &design,
                 &[Subject::Environment],
@@ -164,7 +204,7 @@ impl Corpora {
             effects: [
                 slope(Effect::Practice),
                 slope(Effect::Recency),
-                need.spacing_advantage(self.long_recency),
+                self.need_tests.statistics()[0].resampled(&design, &need),
             ]
             .map(|draws| draws.estimate()),
             policies: own
@@ -176,12 +216,18 @@ impl Corpora {
 
     fn curves(&self, measured: &[Measured]) -> Result<Figure> {
         let mut panels = Vec::new();
-        for Measured { label, curves, .. } in measured {
+        for Measured {
+            label,
+            curves,
+            terms,
+            ..
+        } in measured
+        {
             panels.extend(curves[..2].iter().map(|curve| Panel {
                 note: curve.fit_note(),
                 ..Panel::new(
                     *label,
-                    self.windowed.x_axis(curve.effect, true),
+                    terms.x_axis(curve.effect, true),
                     Axis::linear("Log need odds"),
                     curve.log_odds(Look::PLAIN),
                 )
@@ -193,12 +239,7 @@ impl Corpora {
             let y = Axis::linear("Need probability").covering(&[0.0]).free();
             panels.push(Panel {
                 note: "items used exactly twice".to_owned(),
-                ..Panel::new(
-                    *label,
-                    self.windowed.x_axis(Effect::SpacingLong, true),
-                    y,
-                    series,
-                )
+                ..Panel::new(*label, terms.x_axis(Effect::SpacingLong, true), y, series)
             });
         }
         Ok(Figure {
@@ -206,13 +247,74 @@ impl Corpora {
             topic: "practice, recency and spacing".to_owned(),
             caption: format!(
                 "{}. Lines are least squares of log odds on ln x over n points. Bars are one standard error. {ERROR_NOTE} \
-                 Cases with more uses than the last bin holds are not shown.",
-                self.windowed.cases(Effect::Recency)
+                 Cases with more uses than the last bin holds are not shown. Here two uses in one {} count as two, at a short lag.",
+                terms(measured).cases(Effect::Recency),
+                terms(measured).unit
             ),
             table: points::table(measured.iter().flat_map(|corpus| &corpus.curves))?,
             panels,
             columns: 3,
-            legend: self.windowed.lag_legend(),
+            legend: terms(measured).lag_legend(),
+        })
+    }
+
+    fn with_order<'a, 'b>(&self, table: Columns<'a, Measured<'b>>) -> Columns<'a, Measured<'b>> {
+        let statistics = self.need_tests.statistics().into_iter().enumerate();
+        statistics.fold(table, |table, (at, statistic)| {
+            table.finding(ORDER[at][0], statistic, |corpus| corpus.order[at])
+        })
+    }
+
+    fn order(&self, measured: &[Measured]) -> Result<Figure> {
+        let (tests, unit) = (&self.need_tests, terms(measured).unit);
+        let advantage = "Long-lag advantage, points";
+        let titles = [
+            (
+                "Spacing",
+                format!("recency {} or more", plural(tests.long_recency, unit)),
+                advantage,
+            ),
+            (
+                "Its other half",
+                format!("recency up to {}", plural(tests.short_recency, unit)),
+                advantage,
+            ),
+            (
+                "Recency",
+                "at a fixed frequency".to_owned(),
+                "Exponent of the decline",
+            ),
+        ];
+        let labels = Axis::rows(measured.iter().map(|own| own.label.to_owned()).collect());
+        let panel = |([x, low, high, shuffled], (title, note, axis)): (
+            [&'static str; 4],
+            (&str, String, &str),
+        )| {
+            let series = measured.iter().enumerate().flat_map(|(row, corpus)| {
+                let marks = [
+                    Series::on_row(row, shuffled, SHUFFLED).nudged(0.25),
+                    Series::on_row(row, x, Look::PLAIN).across(low, high),
+                ];
+                marks.map(|series| series.only("corpus", corpus.label))
+            });
+            let x = Axis::linear(axis).ruled_at(0.0).free();
+            Panel {
+                note,
+                ..Panel::new(title, x, labels.clone(), series.collect())
+            }
+        };
+        let table = Table::of(measured).text("corpus", |corpus| corpus.label);
+        Ok(Figure {
+            name: "order".to_owned(),
+            topic: "order in time".to_owned(),
+            caption: format!(
+                "An item counts once per {unit}. The advantage is the probability of need after a long lag less that after a \
+                 short one. Bars are {INTERVALS}. The table has each p and verdict."
+            ),
+            table: self.with_order(table).finish()?,
+            panels: ORDER.into_iter().zip(titles).map(panel).collect(),
+            columns: ORDER.len(),
+            legend: order::legend(unit),
         })
     }
 

@@ -7,7 +7,7 @@ use needodds_corpus::Trace;
 use needodds_policy::PolicySpec;
 
 use super::points::{self, ERROR_NOTE, Points};
-use super::windowed::Windowed;
+use super::windowed::{Terms, Windowed};
 use super::{Job, Kind, KindInfo, Outcome, Reader, laws};
 use crate::cells::{Grid, Runs};
 use crate::config::keys::{self, Policies};
@@ -126,6 +126,7 @@ impl Kind for Effects {
             curves.retain(|curve| self.effects.contains(&curve.effect));
             let drawing = Drawing {
                 settings: self,
+                terms: Terms::of(&design),
                 policies: &policies,
                 size,
                 curves: curves
@@ -163,6 +164,7 @@ impl Kind for Effects {
 
 struct Drawing<'a> {
     settings: &'a Effects,
+    terms: Terms,
     policies: &'a [PolicySpec],
     size: usize,
     curves: Vec<Points>,
@@ -205,7 +207,8 @@ impl Drawing<'_> {
     fn spacing(&self) -> Result<Figure> {
         let y = Axis::root("Probability of being in the cache").free();
         let key = format!(
-            "Each panel has its own scale. Points pool neighbouring days, and bars are one standard error. {ERROR_NOTE}"
+            "Each panel has its own scale. Points pool neighbouring {}s, and bars are one standard error. {ERROR_NOTE}",
+            self.terms.unit
         );
         let mut figure = self.figure(true, y, &key, |own, look| {
             own.iter()
@@ -213,7 +216,7 @@ impl Drawing<'_> {
                 .collect()
         })?;
         figure.name = "spacing".to_owned();
-        figure.legend = self.settings.windowed.lag_legend();
+        figure.legend = self.terms.lag_legend();
         Ok(figure)
     }
 
@@ -226,22 +229,20 @@ impl Drawing<'_> {
         series: impl Fn(&[Points], Look) -> Vec<Series>,
     ) -> Result<Figure> {
         let Effects {
-            effects,
-            windowed,
-            policies,
-            ..
+            effects, policies, ..
         } = self.settings;
         let panel = |(policy, curves): (&PolicySpec, &[Points])| Panel {
             title: policy.label(),
             note: String::new(),
-            x: windowed.x_axis(effects[0], log_x),
+            x: self.terms.x_axis(effects[0], log_x),
             y: y.clone(),
             series: series(curves, looks::of(policy).solid()),
         };
         let mut caption = format!(
-            "{}, and a hit if it is in a cache of {} items as that day begins. {key}{}",
-            windowed.cases(effects[0]),
+            "{}, and a hit if it is in a cache of {} items as that {} begins. {key}{}",
+            self.terms.cases(effects[0]),
             count(self.size),
+            self.terms.unit,
             points::beyond_note(&self.curves[..effects.len()]),
         );
         if let Some(policy) = self

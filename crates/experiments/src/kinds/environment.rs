@@ -4,7 +4,7 @@ use anyhow::Result;
 use needodds_corpus::Trace;
 
 use super::points::{self, ERROR_NOTE, Points};
-use super::windowed::Windowed;
+use super::windowed::{Terms, Windowed};
 use super::{Job, Kind, KindInfo, Outcome, Reader, laws};
 use crate::cells::Runs;
 use crate::config::{Document, keys};
@@ -27,8 +27,6 @@ pub const INFO: KindInfo = KindInfo {
     ],
     read: Reader::Corpus(read),
 };
-
-const NEED: &str = "Probability of use on the target day";
 
 struct Environment {
     windowed: Windowed,
@@ -68,11 +66,12 @@ impl Kind for Environment {
                 .zip(bins)
                 .map(|(curve, bins)| Points::new(curve, bins))
                 .collect();
+            let drawing = Drawing(Terms::of(&design));
             Ok(Outcome {
                 figures: vec![
-                    self.power_law(&curves[0])?,
-                    self.power_law(&curves[1])?,
-                    self.spacing(&curves[2..])?,
+                    drawing.power_law(&curves[0])?,
+                    drawing.power_law(&curves[1])?,
+                    drawing.spacing(&curves[2..])?,
                 ],
                 tables: vec![
                     ("fits", points::fits(&curves)?),
@@ -94,19 +93,27 @@ impl Kind for Environment {
     }
 }
 
-impl Environment {
+struct Drawing(Terms);
+
+impl Drawing {
+    fn need(&self) -> Axis {
+        let unit = self.0.unit;
+        let place = if unit == "day" { "on" } else { "in" };
+        Axis::linear(format!("Probability of use {place} the target {unit}")).covering(&[0.0])
+    }
+
     fn power_law(&self, curve: &Points) -> Result<Figure> {
         let probability = Panel {
             title: "(a) Need probability".to_owned(),
             note: String::new(),
-            x: self.windowed.x_axis(curve.effect, false),
-            y: Axis::linear(NEED).covering(&[0.0]),
+            x: self.0.x_axis(curve.effect, false),
+            y: self.need(),
             series: vec![curve.probability(Look::PLAIN.points_only())],
         };
         let log_odds = Panel {
             title: "(b) Log need odds".to_owned(),
             note: curve.fit_note(),
-            x: self.windowed.x_axis(curve.effect, true),
+            x: self.0.x_axis(curve.effect, true),
             y: Axis::linear("Log odds of use (natural log)"),
             series: curve.log_odds(Look::PLAIN),
         };
@@ -124,18 +131,18 @@ impl Environment {
         let panel = Panel {
             title: String::new(),
             note: String::new(),
-            x: self.windowed.x_axis(Effect::SpacingLong, true),
-            y: Axis::linear(NEED).covering(&[0.0]),
+            x: self.0.x_axis(Effect::SpacingLong, true),
+            y: self.need(),
             series: curves
                 .iter()
                 .map(|curve| curve.probability(Look::PLAIN))
                 .collect(),
         };
         Ok(Figure {
-            legend: self.windowed.lag_legend(),
+            legend: self.0.lag_legend(),
             ..self.figure(
                 "spacing",
-                "Points pool neighbouring days.",
+                &format!("Points pool neighbouring {}s.", self.0.unit),
                 curves,
                 vec![panel],
             )?
@@ -149,10 +156,7 @@ impl Environment {
         curves: &[Points],
         panels: Vec<Panel>,
     ) -> Result<Figure> {
-        let (cases, beyond) = (
-            self.windowed.cases(curves[0].effect),
-            points::beyond_note(curves),
-        );
+        let (cases, beyond) = (self.0.cases(curves[0].effect), points::beyond_note(curves));
         Ok(Figure {
             name: name.to_owned(),
             topic: name.to_owned(),

@@ -4,16 +4,17 @@ use anyhow::Result;
 use needodds_corpus::Trace;
 use needodds_policy::ModelSpec;
 
-use super::windowed::Windowed;
 use super::{INTERVALS, Job, Kind, KindInfo, Outcome, Reader};
 use crate::cells::Runs;
 use crate::config::keys::{self, LARGE};
-use crate::config::{Document, Located};
+use crate::config::{Document, Entry, Located};
 use crate::looks;
 use crate::table::Figure;
 use crate::table::fit;
 use crate::terminal::{progress, warn};
-use crate::wording::{count, fixed};
+use crate::window::Window;
+use crate::wording::{capitalised, count, fixed, plural};
+use needodds_analysis::curves::WINDOW;
 use needodds_analysis::fitting::{COST, Comparison, Split, TRAIN};
 use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
 
@@ -24,6 +25,7 @@ pub const INFO: KindInfo = KindInfo {
         "models",
         "max_grid",
         "window",
+        "case_window",
         "train",
         "train_every",
         "cost",
@@ -37,7 +39,8 @@ const FEWEST_HITS: usize = 10;
 
 struct Fitting {
     models: Vec<ModelSpec>,
-    windowed: Windowed,
+    window: Located<Window>,
+    case_window: Option<Located<Window>>,
     train: Located<f64>,
     train_every: usize,
     cost: f64,
@@ -45,9 +48,23 @@ struct Fitting {
 }
 
 fn read(document: &Document) -> Result<Box<dyn Kind>> {
+    let window = |key: &str| {
+        document.setting(key, Window::Steps(WINDOW), |entry: Entry| {
+            match entry.text() {
+                Ok(text) if text == "all" => Ok(Window::All),
+                _ => entry.whole(1..=LARGE).map(Window::Steps).map_err(|_| {
+                    entry.expected(&format!("a whole number from 1 to {LARGE}, or \"all\""))
+                }),
+            }
+        })
+    };
     Ok(Box::new(Fitting {
         models: keys::models(document)?,
-        windowed: Windowed::read(document, &[])?,
+        window: window("window")?,
+        case_window: document
+            .get("case_window")
+            .map(|_| window("case_window"))
+            .transpose()?,
         train: document.setting("train", TRAIN, |entry| entry.share())?,
         train_every: document.whole("train_every", 1, 1..=LARGE)?.value,
         cost: document.setting("cost", COST, |entry| entry.share())?.value,
@@ -57,10 +74,13 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
 
 impl Kind for Fitting {
     fn prepare<'a>(&'a self, trace: &'a Trace, runs: Runs<'a>) -> Result<Job<'a>> {
-        let windows = self.windowed.design(trace)?.windows;
+        let (window, case_window) = (self.window.value, self.case_window.as_ref());
+        let cases = case_window
+            .unwrap_or(&self.window)
+            .check(|_| window.cases(trace, case_window.map(|own| own.value)))?;
         let split = self
             .train
-            .check(|&share| Split::new(windows, share, self.train_every))?;
+            .check(|&share| window.split(cases, share, self.train_every))?;
         Ok(Job::new(move || {
             let comparison = compare(&split, &self.models, self.resamples, self.cost, runs.seed)?;
             Ok(Outcome {
@@ -92,6 +112,12 @@ pub fn compare(
             warn(&format!("{model} has no estimate: {reason}"));
         }
     }
+    if comparison
+        .best()
+        .is_some_and(|(_, fit)| fit.scores.log_loss.estimate().interval.is_none())
+    {
+        warn("there are too few items, or too few steps to score on, for intervals");
+    }
     Ok(comparison)
 }
 
@@ -99,11 +125,25 @@ pub fn figures(comparison: &Comparison) -> Result<Vec<Figure>> {
     Ok(vec![differences(comparison)?, calibration(comparison)?])
 }
 
-fn extent(Comparison { train, test, .. }: &Comparison) -> String {
+/// What the cases were, where that is not what the models saw.
+pub fn whole_past_note(comparison: &Comparison) -> Option<String> {
+    let window = plural(comparison.case_window?, comparison.step.name());
+    Some(format!(
+        "the models see all of the past; the cases are the items used in the last {window}, which is all that the baselines see"
+    ))
+}
+
+fn extent(comparison: &Comparison) -> String {
+    let (Comparison { train, test, .. }, unit) = (comparison, comparison.step.name());
     let [train, test] = [train, test].map(|extent| [count(extent.cases), count(extent.days)]);
+    let seen = whole_past_note(comparison).map(|note| format!(" {}.", capitalised(&note)));
     format!(
-        "Fitted on {} cases from {} earlier days, and scored on {} from {} later ones.",
-        train[0], train[1], test[0], test[1]
+        "Fitted on {} cases from {} earlier {unit}s, and scored on {} from {} later ones.{}",
+        train[0],
+        train[1],
+        test[0],
+        test[1],
+        seen.unwrap_or_default()
     )
 }
 

@@ -18,7 +18,7 @@ pub fn table(
     runs: Runs,
     resamples: usize,
 ) -> Result<Table> {
-    let resamples = Resamples::new(design.windows.trace().items(), resamples, runs.seed);
+    let resamples = Resamples::of_windows(&design.windows, resamples, runs.seed);
     let cases = Cases::new(design, &resamples, effects, max_x);
     let rows_of = |subject: &Subject| {
         let (hits, mut rows) = (cases.hits(subject, runs)?, Vec::new());

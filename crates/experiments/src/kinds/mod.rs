@@ -9,19 +9,22 @@ mod fit;
 mod forecast;
 mod laws;
 mod miss_ratio;
+mod order;
 mod packing;
 mod paging;
 mod points;
 mod prefetch;
 mod replication;
 mod sensitivity;
+#[cfg(test)]
+mod tests;
 mod web_need;
 mod windowed;
 
 use anyhow::Result;
 use needodds_corpus::{Source, Trace};
 
-pub use self::fit::{compare as compare_models, figures as fit_figures};
+pub use self::fit::{compare as compare_models, figures as fit_figures, whole_past_note};
 pub use self::forecast::series_figure;
 pub use self::miss_ratio::plain_figure;
 use crate::cells::{Grid, Runs};
@@ -53,7 +56,7 @@ pub const KINDS: &[KindInfo] = &[
 ];
 
 /// How captions name the bootstrap's intervals.
-const INTERVALS: &str = "95% intervals from a bootstrap over items";
+const INTERVALS: &str = "95% intervals that allow for both the items and the time sampled";
 
 pub struct KindInfo {
     pub name: &'static str,

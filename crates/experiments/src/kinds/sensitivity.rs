@@ -3,26 +3,28 @@
 use std::borrow::Cow;
 
 use anyhow::{Result, ensure};
-use needodds_corpus::{Trace, Windows};
+use needodds_corpus::Trace;
 use needodds_policy::PolicySpec;
 use rayon::prelude::*;
 
-use super::windowed::Windowed;
+use super::order::{self, LEAST_SPACING};
+use super::windowed::{Terms, Windowed};
 use super::{INTERVALS, Job, Kind, KindInfo, Outcome, Reader};
 use crate::cells::{Grid, Runs};
 use crate::config::{Document, Located, keys};
 use crate::input::options::stop_words;
+use crate::input::without_words;
 use crate::looks;
 use crate::size::Size;
 use crate::table::Figure;
 use crate::table::Table;
 use crate::terminal::progress;
-use crate::wording::parse_policy;
+use crate::wording::{parse_policy, plural};
 use needodds_analysis::by_item::{misses, requests};
 use needodds_analysis::curves::{Design, Effect, Subject};
+use needodds_analysis::order::{FEWEST_SHUFFLES, Finding, Questions, Statistic};
 use needodds_analysis::resampled::Cases;
 use needodds_analysis::stats::{Estimate, Resamples};
-use needodds_analysis::stop_list;
 use needodds_figure::{Axis, Look, Panel, Series};
 
 pub const INFO: KindInfo = KindInfo {
@@ -41,11 +43,11 @@ pub const INFO: KindInfo = KindInfo {
         "window",
         "lag_threshold",
         "long_recency",
+        "cache_shuffles",
     ],
     read: Reader::Corpus(read),
 };
 
-const SPACING: [Effect; 2] = [Effect::SpacingShort, Effect::SpacingLong];
 const SWEPT: [(&str, &[&str]); 4] = [
     ("clock", &["words", "days"]),
     ("history", &["full", "resident"]),
@@ -65,6 +67,7 @@ struct Sensitivity {
     resamples: usize,
     windowed: Windowed,
     long_recency: usize,
+    cache_shuffles: usize,
 }
 
 fn read(document: &Document) -> Result<Box<dyn Kind>> {
@@ -95,7 +98,7 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
         )?;
         values.push(typed.value);
     }
-    let windowed = Windowed::read(document, &SPACING)?;
+    let windowed = Windowed::read(document, &[Effect::SpacingLong])?;
     Ok(Box::new(Sensitivity {
         values,
         control: keys::policy(document, "control", "lifo")?,
@@ -103,7 +106,8 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
         sizes: keys::item_sizes(document, "sizes", &[32, 128, 512, 2048])?,
         repeats: keys::repeats(document)?,
         resamples: keys::resamples(document)?,
-        long_recency: windowed.long_recency(document)?,
+        long_recency: order::long_recency(document, windowed.window())?,
+        cache_shuffles: order::shuffles(document, "cache_shuffles", FEWEST_SHUFFLES)?,
         windowed,
     }))
 }
@@ -117,7 +121,8 @@ struct Row {
     misses: f64,
     miss_ratio: f64,
     saved: Estimate,
-    spacing: Estimate,
+    every_use: Estimate,
+    spacing: Finding,
 }
 
 impl Kind for Sensitivity {
@@ -125,29 +130,29 @@ impl Kind for Sensitivity {
         let design = self.windowed.design(trace)?;
         let sizes = keys::in_items(&self.sizes, trace)?;
         let runs = runs.repeated(self.repeats);
-        let (rest, originals) = stop_list::without(trace, &self.common_words)?;
+        let rest = without_words(trace, &self.common_words);
         let mut replayed = vec![parse_policy("random")?];
         replayed.extend(self.policies()?.into_iter().map(|(policy, _)| policy));
-        let mut traces = vec![Cow::Borrowed(trace)];
-        traces.extend((rest.items() < trace.items()).then(|| Cow::Owned(rest.clone())));
+        let mut traces = vec![Cow::Borrowed(trace), Cow::Owned(trace.once_a_step()?.trace)];
+        if let Some(rest) = &rest {
+            design.on(&rest.trace)?;
+            traces.extend([rest.trace.clone(), rest.trace.once_a_step()?.trace].map(Cow::Owned));
+        }
         let grids = traces
             .into_iter()
             .map(|trace| Grid::of_evictions(trace, &replayed, &sizes, runs));
         Ok(Job::needing(grids.collect(), move || {
-            let resamples = Resamples::new(trace.items(), self.resamples, runs.seed);
+            let resamples = Resamples::of_windows(&design.windows, self.resamples, runs.seed);
             let mut rows = self.sweep("all", design, &sizes, &resamples, runs)?;
-            if rest.items() < trace.items() {
-                let windows = Windows::new(&rest, design.windows.length())?;
-                rows.extend(self.sweep(
-                    "uncommon",
-                    Design { windows, ..design },
-                    &sizes,
-                    &resamples.renumbered(&originals),
-                    runs,
-                )?);
+            if let Some(rest) = rest {
+                let (design, resamples) = (
+                    design.on(&rest.trace)?,
+                    resamples.renumbered(&rest.originals),
+                );
+                rows.extend(self.sweep("uncommon", design, &sizes, &resamples, runs)?);
             }
             Ok(Outcome {
-                figures: vec![self.figure(&rows, &sizes)?],
+                figures: vec![self.figure(&rows, &sizes, Terms::of(&design).unit)?],
                 ..Outcome::default()
             })
         }))
@@ -197,7 +202,13 @@ impl Sensitivity {
         let trace = design.windows.trace();
         let policies = self.policies()?;
         let bar = progress("sweeping", policies.len() * sizes.len());
-        let cases = Cases::new(design, resamples, &SPACING, design.windows.length());
+        let spacing = Statistic::LongRecency(self.long_recency);
+        let cases = Cases::new(
+            design,
+            resamples,
+            spacing.effects(),
+            design.windows.length(),
+        );
         let (random, requests) = (parse_policy("random")?, requests(trace, resamples));
         let mut rows = Vec::new();
         for &size in sizes {
@@ -219,7 +230,8 @@ impl Sensitivity {
                     misses: hits.misses[0],
                     miss_ratio: hits.misses[0] / requests[0],
                     saved: hits.misses.percent_below(&baseline).estimate(),
-                    spacing: hits.spacing_advantage(self.long_recency).estimate(),
+                    every_use: spacing.resampled(&design, &hits).estimate(),
+                    spacing: Finding::default(),
                 })
             };
             rows.extend(
@@ -230,10 +242,24 @@ impl Sensitivity {
                     .collect::<Result<Vec<_>>>()?,
             );
         }
-        Ok(rows)
+        drop(bar);
+        let cache = |row: &Row| Subject::Cache {
+            policy: row.policy.clone(),
+            size: row.size,
+        };
+        let questions = Questions {
+            subjects: &Vec::from_iter(rows.iter().map(cache)),
+            statistics: &[spacing],
+            shuffles: self.cache_shuffles,
+            // There are hundreds of cells, and no control could change the others' verdicts.
+            needs_control: order::seems_spaced,
+        };
+        let findings = order::answer(&questions, design, resamples, runs)?;
+        let with_finding = |(row, spacing)| Row { spacing, ..row };
+        Ok(rows.into_iter().zip(findings).map(with_finding).collect())
     }
 
-    fn figure(&self, rows: &[Row], sizes: &[usize]) -> Result<Figure> {
+    fn figure(&self, rows: &[Row], sizes: &[usize], unit: &str) -> Result<Figure> {
         let table = Table::of(rows)
             .text("words", |row| row.words)
             .text("policy", |row| &row.policy);
@@ -248,7 +274,12 @@ impl Sensitivity {
             .number("misses", |row| row.misses)
             .number("miss_ratio", |row| row.miss_ratio)
             .estimate("percent_saved", |row| row.saved)
-            .estimate("spacing_advantage", |row| row.spacing)
+            .estimate("spacing_advantage", |row| row.every_use)
+            .finding(
+                "spacing_once",
+                Statistic::LongRecency(self.long_recency),
+                |row| row.spacing,
+            )
             .finish()?;
 
         // A line for each d1 and b. The published pair stands out, and carries the interval.
@@ -269,6 +300,10 @@ impl Sensitivity {
             .map(|(pair, look, _)| (format!("d1 {}, b {}", pair[0], pair[1]), *look))
             .collect();
         legend.push((format!("{} (control)", control.label()), looks::of(control)));
+        legend.push((
+            format!("Published d1 and b, {unit}s shuffled"),
+            order::SHUFFLED,
+        ));
         lines.sort_by_key(|&(_, _, bold)| bold);
 
         let measures = [
@@ -278,11 +313,7 @@ impl Sensitivity {
             ),
             (
                 Axis::root("Spacing, points").titled("Spacing, points"),
-                [
-                    "spacing_advantage",
-                    "spacing_advantage_low",
-                    "spacing_advantage_high",
-                ],
+                ["spacing_once", "spacing_once_low", "spacing_once_high"],
             ),
         ];
         let mut word_sets = vec![("all", "All words"), ("uncommon", "Without common words")];
@@ -300,6 +331,12 @@ impl Sensitivity {
                         vec![series(control.to_string(), looks::of(control)).band(low, high)];
                     for (pair, look, bold) in &lines {
                         let line = series(as91(&[column.clone(), pair.clone()].concat()), *look);
+                        if *bold && y == "spacing_once" {
+                            let policy = as91(&[column.clone(), pair.clone()].concat());
+                            let shuffled =
+                                Series::new("size", "spacing_once_shuffled", order::SHUFFLED);
+                            all.push(shuffled.only("words", words).only("policy", policy));
+                        }
                         all.push(if *bold { line.band(low, high) } else { line });
                     }
                     Panel {
@@ -319,9 +356,9 @@ impl Sensitivity {
             topic: String::new(),
             caption: format!(
                 "Above: misses saved against Random. Below: the probability of being cached after a long lag less that after \
-                 a short one, in percentage points on a square-root scale, at equal recencies of {} days or more. Bands, for the published d1 and b \
-                 and for the control, are {INTERVALS}, on the wide side for misses; the table has them for every line.",
-                self.long_recency
+                 a short one, in percentage points on a square-root scale, at equal recencies of {} or more, counting an item once per {unit}. Bands, for the published d1 and b \
+                 and for the control, are {INTERVALS}, on the wide side for misses; the table has them for every line, with a control and its p wherever the band is clear of {LEAST_SPACING}.",
+                plural(self.long_recency, unit)
             ),
             table,
             panels,

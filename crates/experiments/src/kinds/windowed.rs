@@ -1,11 +1,12 @@
 //! Settings and wording shared by the experiments that slide a window over the days.
 
-use anyhow::Result;
-use needodds_corpus::{Trace, Windows};
+use anyhow::{Result, ensure};
+use needodds_corpus::{Step, Trace, Windows};
 
 use crate::config::keys::{self, LARGE};
 use crate::config::{Document, Located};
 use crate::terminal::warn;
+use crate::wording::{capitalised, plural};
 use needodds_analysis::bins::Bins;
 use needodds_analysis::curves::{Design, Effect, LAG_THRESHOLD, Practice, WINDOW};
 use needodds_figure::{Axis, Look};
@@ -41,7 +42,7 @@ impl Windowed {
             ) = (settings.lag_threshold, &settings.window);
             if lag + 1 >= *window {
                 warn(&format!(
-                    "{place}: a window of {window} days has no room for a lag over {lag}; lower `lag_threshold`"
+                    "{place}: a window of {window} has no room for a lag over {lag}; lengthen the window, or lower `lag_threshold`"
                 ));
             }
         }
@@ -53,7 +54,7 @@ impl Windowed {
         let max = self.window.value;
         let default = match effect {
             Effect::Practice | Effect::Recency => Bins::Width { width: 1, max },
-            Effect::SpacingShort | Effect::SpacingLong => {
+            _ => {
                 let doubling = std::iter::successors(Some(1), |edge| Some(edge * 2));
                 Bins::Edges(
                     doubling
@@ -70,18 +71,14 @@ impl Windowed {
         {
             let (place, last) = (entry.place(), bins.max());
             warn(&format!(
-                "{place}: `{key}` ends at {last} days and the window at {max}, so the cases between are not drawn"
+                "{place}: `{key}` ends at {last} and the window at {max}, so the cases between are not drawn"
             ));
         }
         Ok(bins)
     }
 
-    /// The recency from which spacing is judged: by default past 30% of the window.
-    pub fn long_recency(&self, document: &Document) -> Result<usize> {
-        let window = self.window.value;
-        Ok(document
-            .whole("long_recency", window * 3 / 10 + 1, 1..=window)?
-            .value)
+    pub fn window(&self) -> usize {
+        self.window.value
     }
 
     pub fn design<'a>(&self, trace: &'a Trace) -> Result<Design<'a>> {
@@ -91,13 +88,56 @@ impl Windowed {
             practice: self.practice,
         })
     }
+}
 
-    pub fn x_axis(&self, effect: Effect, log: bool) -> Axis {
-        let window = self.window.value;
+/// For the experiments whose methods and figures are all of days.
+pub fn in_days<'a>(window: &Located<usize>, trace: &'a Trace) -> Result<Windows<'a>> {
+    let windows = window.check(|&window| Windows::new(trace, window))?;
+    ensure!(
+        windows.calendar().step() == Step::Day,
+        "this kind of experiment counts time in days; leave out `step`"
+    );
+    Ok(windows)
+}
+
+/// How figures name the parts of a design.
+#[derive(Clone, Copy)]
+pub struct Terms {
+    /// The step's name.
+    pub unit: &'static str,
+    window: usize,
+    lag_threshold: usize,
+    practice: Practice,
+}
+
+impl Terms {
+    pub fn of(design: &Design) -> Self {
+        Self {
+            unit: design.windows.calendar().step().name(),
+            window: design.windows.length(),
+            lag_threshold: design.lag_threshold,
+            practice: design.practice,
+        }
+    }
+
+    /// For two corpora of one design, which may differ in their steps.
+    pub fn shared(self, other: Self) -> Self {
+        let unit = if self.unit == other.unit {
+            self.unit
+        } else {
+            "step"
+        };
+        Self { unit, ..self }
+    }
+
+    pub fn x_axis(self, effect: Effect, log: bool) -> Axis {
+        let Self { window, unit, .. } = self;
         let title = match (effect, self.practice) {
-            (Effect::Practice, Practice::Uses) => format!("Uses in the last {window} days"),
-            (Effect::Practice, Practice::Days) => format!("Days used, of the last {window}"),
-            _ => "Days since the last use".to_owned(),
+            (Effect::Practice, Practice::Uses) => format!("Uses in the last {window} {unit}s"),
+            (Effect::Practice, Practice::Days) => {
+                format!("{}s used, of the last {window}", capitalised(unit))
+            }
+            _ => format!("{}s since the last use", capitalised(unit)),
         };
         if log {
             Axis::log(&title)
@@ -108,29 +148,23 @@ impl Windowed {
     }
 
     /// What a case is.
-    pub fn cases(&self, effect: Effect) -> String {
-        let window = self.window.value;
-        match effect {
-            Effect::Practice | Effect::Recency => {
-                format!("A case is an item used in the {window} days before a target day")
-            }
-            _ => format!(
-                "A case is an item used exactly twice in the {window} days before a target day"
-            ),
-        }
+    pub fn cases(self, effect: Effect) -> String {
+        let Self { window, unit, .. } = self;
+        let times = match effect {
+            Effect::Practice | Effect::Recency => "",
+            _ => " exactly twice",
+        };
+        format!("A case is an item used{times} in the {window} {unit}s before a target {unit}")
     }
 
-    pub fn lag_legend(&self) -> Vec<(String, Look)> {
-        let days = match self.lag_threshold {
-            1 => "1 day".to_owned(),
-            days => format!("{days} days"),
-        };
+    pub fn lag_legend(self) -> Vec<(String, Look)> {
+        let lag = plural(self.lag_threshold, self.unit);
         vec![
             (
-                format!("Short lag (at most {days} between the uses)"),
+                format!("Short lag (at most {lag} between the uses)"),
                 Look::PLAIN.contrasted(),
             ),
-            (format!("Long lag (more than {days})"), Look::PLAIN),
+            (format!("Long lag (more than {lag})"), Look::PLAIN),
         ]
     }
 }

@@ -15,7 +15,7 @@ use crate::experiment::{DEFAULT_SEED, Experiment};
 use crate::input::Request;
 use crate::size::Size;
 use crate::terminal::{note, warn};
-use crate::wording::listed;
+use crate::wording::{listed, plural};
 use needodds_analysis::curves::{LAG_THRESHOLD, WINDOW};
 
 const NAMES: [&str; 6] = [
@@ -103,21 +103,36 @@ impl OwnInput {
 
     /// Each experiment file's name and text. `corpus` is the input, as those files are to name it.
     pub fn files(&self, trace: &Trace, corpus: &[String]) -> Result<Vec<(String, String)>> {
+        ensure!(
+            trace.items() > 1,
+            "the corpus has only one item, so a cache has nothing to choose; `needodds corpus` shows how it was read"
+        );
         let policies = self.policies(trace)?;
         let (sizes, size) = self.sizes(trace)?;
         let mut kinds = vec![("miss-ratio", format!("{policies}{}", list("sizes", &sizes)))];
         if let Some(window) = self.window(trace)? {
+            let unit = self.request.options.step.name();
             let lag = (window * LAG_THRESHOLD / WINDOW).max(usize::from(window > 3));
-            if (window != WINDOW && self.window.is_none())
-                || (size != SIZE && self.sizes.is_empty())
-            {
+            let mut scaled = Vec::new();
+            if window != WINDOW && self.window.is_none() {
+                scaled.extend([
+                    format!("the window is {}", plural(window, unit)),
+                    format!("a short lag at most {lag}"),
+                ]);
+            }
+            scaled.extend(
+                (size != SIZE && self.sizes.is_empty())
+                    .then(|| format!("the cache size is {size}")),
+            );
+            if !scaled.is_empty() {
                 note(&format!(
-                    "the corpus is small, so the window is {window} days, a short lag at most {lag} and the cache size {size}; \
-                     --window and --size change them"
+                    "the corpus is small, so {}; --window and --size change that",
+                    listed(&scaled)
                 ));
             }
-            let window = format!("window = {window}  # days of history before each target day\n");
-            let lag = format!("lag_threshold = {lag}  # the longest short lag, in days\n");
+            let window =
+                format!("window = {window}  # {unit}s of history before each target {unit}\n");
+            let lag = format!("lag_threshold = {lag}  # the longest short lag, in {unit}s\n");
             let cache = format!("size = {size}  # items in the cache\n");
             kinds.extend([
                 ("practice", format!("{policies}{cache}{window}")),
@@ -177,7 +192,7 @@ impl OwnInput {
             size.capacities(trace).context("--size")?;
         }
         let size = match self.sizes.first().and_then(|size| size.items(trace).ok()) {
-            Some(size) if size >= items && trace.calendar().is_some() => anyhow::bail!(
+            Some(size) if size >= items && trace.steps().is_some() => anyhow::bail!(
                 "--size: a cache of {size} holds all {items} items and never evicts; use a smaller size"
             ),
             Some(size) => size,
@@ -199,11 +214,13 @@ impl OwnInput {
             Windows::new(trace, window).context("--window")?;
             return Ok(Some(window));
         }
-        let days = trace.calendar().map_or(0, |calendar| calendar.days());
+        let longest = trace.lifetimes().iter().map(|own| own.len()).max();
+        let days = trace.steps().and(longest).unwrap_or(0);
         if days < FEWEST_DAYS {
             warn(&format!(
-                "skipping practice, recency, spacing and the replication, which need dates over {FEWEST_DAYS} days or more; \
-                 --events-per-day makes pseudo-days"
+                "skipping practice, recency, spacing and the replication, which need dates over {FEWEST_DAYS} {}s or more; \
+                 --step counts time in hours or texts, and --events-per-day makes pseudo-days",
+                self.request.options.step.name()
             ));
             return Ok(None);
         }

@@ -46,7 +46,12 @@ impl Provenance {
                 [only] => only.to_owned(),
                 _ => format!("{} corpora", inputs.len()),
             },
-            title: labels.join(", "),
+            title: Vec::from_iter(
+                inputs
+                    .iter()
+                    .map(|(label, input)| format!("{label}{}", input.caveat())),
+            )
+            .join(", "),
             simulated: inputs.iter().any(|(_, input)| input.simulated),
             data: json!({ "corpora": inputs.iter().map(|(_, input)| Self::of_corpus(input).data).collect::<Value>() }),
         }

@@ -19,7 +19,7 @@ pub fn scores(comparison: &Comparison) -> Result<Table> {
             estimate(fit, |fit| fit.scores.log_loss.estimate())
         })
         .estimate("auc", |&(_, fit, _)| {
-            estimate(fit, |fit| fit.scores.auc.estimate())
+            estimate(fit, |fit| fit.scores.auc.estimate().within(0.0, 1.0))
         })
         .number("searched", |&(_, fit, _)| Some(fit?.scores.searched))
         .number("found", |&(_, fit, _)| Some(fit?.scores.found))

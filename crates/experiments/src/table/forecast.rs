@@ -16,7 +16,9 @@ pub fn score_columns<'a, R>(
     table
         .text("method", |row| of(row).method.name())
         .count("windows", |row| of(row).runs[0].len() - 1)
-        .estimate("rmse", |row| of(row).scores.rmse.estimate())
+        .estimate("rmse", |row| {
+            of(row).scores.rmse.estimate().within(0.0, f64::INFINITY)
+        })
         .number("relative_error", |row| of(row).scores.relative_error[0])
         .number("within_0.05", |row| of(row).scores.within[0])
         .number("coverage", |row| Some(coverage(row)?.0[0]))

@@ -22,6 +22,7 @@ mod run;
 mod sandbox;
 #[cfg(unix)]
 mod slurm;
+mod steps;
 mod sweeps;
 mod undistributed;
 mod web;

@@ -21,11 +21,11 @@ fn odds_are_printed_for_items_and_for_uses() {
     let lines: Vec<&str> = uses.lines().collect();
     assert_eq!(
         lines[..2],
-        ["position,item,log_odds,day", "1,rain,,1990-01-01"]
+        ["position,item,log_odds,day,step", "1,rain,,1990-01-01,1"]
     );
     assert_eq!(
         lines[4..6],
-        ["4,rain,0.0,1990-01-03", "5,rain,0.0,1990-01-05"]
+        ["4,rain,0.0,1990-01-03,3", "5,rain,0.0,1990-01-05,5"]
     );
     sandbox.refuses(
         "predict a.txt --model need-odds --window 5",

@@ -176,6 +176,7 @@ fn the_shipped_experiments_match_the_fits_and_the_committed_tables() {
             );
         }
     }
+    spacing_is_the_references(&sandbox);
     let counts = rows(&sandbox.read("figures/web-need/counts.csv"));
     let expected = reference("calgary-recency.csv");
     assert_eq!(
@@ -210,6 +211,77 @@ fn the_shipped_experiments_match_the_fits_and_the_committed_tables() {
     each_data_set_can_be_missing(&sandbox);
 }
 
+fn spacing_is_the_references(sandbox: &Sandbox) {
+    let [claims, by_size] = ["claims", "spacing-by-size"]
+        .map(|name| rows(&sandbox.read(&format!("figures/replication/{name}.csv"))));
+    let find = |table: &[Row], keys: [(&str, &str); 2], column: &str| {
+        let row = table
+            .iter()
+            .find(|row| keys.iter().all(|&(key, value)| row[key] == value));
+        number(row.unwrap(), column)
+    };
+    let of_need = |part, quantity| {
+        find(
+            &claims,
+            [("part", part), ("quantity", quantity)],
+            "estimate",
+        )
+    };
+    let found = [
+        of_need("Need shows spacing", "The same, counting every use"),
+        of_need(
+            "At short recency, need is higher after a short lag",
+            "Long-lag advantage, points",
+        ),
+        of_need("Need shows spacing", "Long-lag advantage, points"),
+        find(
+            &by_size,
+            [("policy", "belady"), ("size", "1024")],
+            "spacing_once",
+        ),
+    ];
+    let expected = reference("nyt-spacing.csv");
+    for (found, row) in found.into_iter().zip([1, 2, 3, 7]) {
+        assert!(
+            (found - number(&expected[row], "advantage_points")).abs() < 5.1e-5,
+            "{found}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs nyt-1986: make test-data"]
+fn the_spacing_cases_are_the_references() {
+    for row in reference("nyt-spacing.csv") {
+        let cache = match &row["subject"][..] {
+            "environment" => String::new(),
+            policy => format!("--policy {policy} --size {}", row["size"]),
+        };
+        let once = if row["counting"] == "uses" {
+            ""
+        } else {
+            "--once-a-day"
+        };
+        let mut curves = product(&format!("curves nyt-1986 {cache} {once}"));
+        let recencies = number(&row, "recency_from")..=number(&row, "recency_to");
+        curves.retain(|own| {
+            own["subject"] == row["subject"] && recencies.contains(&number(own, "x"))
+        });
+        for (lag, column) in [
+            ("short", "cases"),
+            ("long", "cases"),
+            ("short", "hits"),
+            ("long", "hits"),
+        ] {
+            let own = curves
+                .iter()
+                .filter(|own| own["effect"] == format!("spacing-{lag}"));
+            let sum: f64 = own.map(|own| number(own, column)).sum();
+            assert_eq!(sum, number(&row, &format!("{lag}_{column}")), "{row:?}");
+        }
+    }
+}
+
 fn each_data_set_can_be_missing(sandbox: &Sandbox) {
     let web = "corpora prefetch-mornings web-forecast web-need";
     let real = |files: std::collections::BTreeMap<String, String>| {
@@ -218,7 +290,7 @@ fn each_data_set_can_be_missing(sandbox: &Sandbox) {
     };
     let before = real(sandbox.files("figures"));
     for (absent, skipped, simulated) in [
-        ("nyt-1986", "corpora paging-advice", 10),
+        ("nyt-1986", "corpora paging-advice", 11),
         ("reddit-worldnews", "corpora", 0),
         ("email-eu", "corpora", 0),
         ("calgary-1994", &format!("{web} web-caching-1994"), 0),
@@ -249,7 +321,7 @@ fn each_data_set_can_be_missing(sandbox: &Sandbox) {
                 .env("NEEDODDS_MIRROR", absent),
         );
         let (table, skipped) = (rows(&table), Vec::from_iter(skipped.split_whitespace()));
-        assert_eq!(table.len() + skipped.len(), 23, "{absent}: {summary}");
+        assert_eq!(table.len() + skipped.len(), 24, "{absent}: {summary}");
         assert_eq!(
             table
                 .iter()

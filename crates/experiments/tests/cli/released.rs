@@ -1,11 +1,23 @@
 //! The experiment files of the release 096ce83, which are in `tests/released`, still give its numbers.
 //!
-//! `columns.csv` there sums up each numeric column of the tables that it committed. Left out are Cepeda's,
-//! whose shortest gap is now right, and two fitted models whose searches now end a little apart.
+//! `columns.csv` there sums up each numeric column of the tables that it committed. Left out is what has been
+//! corrected: Cepeda's shortest gap, the ends of 95% intervals, and the rows in `is_corrected`.
 
 use std::fs;
 
 use crate::sandbox::{Row, Sandbox, number, project, rows, succeeds};
+
+fn is_corrected(table: &str, row: &Row) -> bool {
+    let has = |name: &str| row.values().any(|value| value == name);
+    match table {
+        // A recipient's days without mail are no targets.
+        "corpora/curves.csv" | "corpora/effects.csv" => has("email-eu"),
+        // These claims have controls. Their plain estimates are in the other tables too.
+        "replication/claims.csv" => number(row, "claim") > 4.0,
+        // These searches end a little apart.
+        _ => table.starts_with("model-fits/") && (has("mcm") || has("anderson-milson")),
+    }
+}
 
 #[test]
 #[ignore = "needs the data sets: make test-data"]
@@ -17,11 +29,7 @@ fn its_experiment_files_give_its_numbers() {
     for expected in columns.chunk_by(|a, b| a["table"] == b["table"]) {
         let name = &expected[0]["table"];
         let mut table = rows(&sandbox.read(&format!("figures/{name}")));
-        let is_refitted = |row: &Row| {
-            row.values()
-                .any(|value| value == "mcm" || value == "anderson-milson")
-        };
-        table.retain(|row| !(name.starts_with("model-fits/") && is_refitted(row)));
+        table.retain(|row| !is_corrected(name, row));
         for column in expected {
             // The weights make the order of the rows count.
             let weighted = |(at, row): (usize, &Row)| {

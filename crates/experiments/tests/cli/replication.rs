@@ -44,10 +44,10 @@ fn drifting(day: usize, rng: &mut ChaCha8Rng) -> String {
     }
 }
 
-/// Steady words, and topics that last two days and never return.
+/// Steady words, and topics that last six days and never return.
 fn bursty(day: usize, rng: &mut ChaCha8Rng) -> String {
     match rng.random_range(0..8) {
-        0 => format!("topic{}word{}", day / 2, rng.random_range(0..30)),
+        0 => format!("topic{}word{}", day / 6, rng.random_range(0..100)),
         _ => steady(day, rng),
     }
 }
@@ -75,13 +75,45 @@ fn constructed_corpora_flip_the_verdicts() {
     let claim = |number: usize| [steady[number - 1].as_str(), drifting[number - 1].as_str()];
     // Among the worst: only where history misleads.
     assert_eq!(claim(1), ["fails", "holds"]);
-    // Common words change little: only where they are rare.
-    assert_eq!(claim(4)[1], "holds");
+    // Common words change little: not where they are common, and where they are too rare to matter
+    // nothing could have been seen. It holds of many words that are like the rest.
+    assert_eq!(claim(4)[1], "undecided");
     assert_ne!(claim(4)[0], "holds");
+    let ordinary = Vec::from_iter((0..140).map(|at| format!("era{}word{}", at / 10, at % 10)));
+    let settings = SETTINGS.replace("64, 128, 512", "128, 256, 512");
+    let settings = format!("{settings}common_words = {ordinary:?}");
+    assert_eq!(
+        verdicts_with(&corpus(self::drifting), &settings)[3],
+        "holds"
+    );
     // The environment's laws: a vocabulary that turns over has no power-law recency,
     // and passing topics make spacing.
     assert_eq!(claim(10)[1], "fails");
     assert_eq!(verdicts(&corpus(bursty))[9], "holds");
+}
+
+#[test]
+fn an_absence_holds_only_where_the_effect_could_have_been_seen() {
+    let sandbox = corpus(steady);
+    let no_spacing = |policy: &str, size: usize| {
+        verdicts_with(
+            &sandbox,
+            &SETTINGS.replace("size = 64", &format!("size = {size}")),
+        );
+        let claims = rows(&sandbox.read("figures/r/claims.csv"));
+        let mut own = claims
+            .into_iter()
+            .filter(|row| row["part"] == format!("{policy} shows no spacing"));
+        own.next().unwrap()
+    };
+    // So small a cache holds no word from ten days ago, whatever its lag.
+    let small = no_spacing("LRU", 64);
+    assert_eq!(
+        ["estimate", "estimate_low", "part_verdict"].map(|column| &small[column]),
+        ["0.0", "", "undecided"]
+    );
+    // LRU-2 goes by the last use but one, so where it does hold such words, a long lag can only hurt.
+    assert_eq!(no_spacing("LRU-2", 500)["part_verdict"], "holds");
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! The multiscale context model (Mozer et al. 2009): strength is q ÷ (1 − q), with q = Σ g_i·x_i over
+//! Mozer et al.'s multiscale context model, as Anderson et al. (2023) simplify it.
+//! Its strength is q ÷ (1 − q), with q = Σ g_i·x_i over
 //! 100 traces that decay with time constants μ·ν^i and have weights g_i = ω·ξ^i ÷ Σ ξ^k. A use adds
 //! to each trace what the weighted mean of it and the faster ones falls short of 1.
 

@@ -4,6 +4,7 @@ pub mod actr;
 pub mod ampe;
 mod anderson_milson;
 pub mod as91;
+mod base_rate;
 pub mod gpe;
 pub mod mcm;
 pub mod pavlik;
@@ -22,6 +23,7 @@ pub fn models() -> &'static [ModelInfo] {
         mcm::MODEL,
         ampe::MODEL,
         anderson_milson::MODEL,
+        base_rate::MODEL,
         gpe::CONSTANT,
         gpe::FREQUENCY,
         gpe::RECENCY,

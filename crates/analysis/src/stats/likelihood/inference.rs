@@ -3,8 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::Maximum;
-use crate::stats::bootstrap::{Estimate, FEWEST_ITEMS};
-use crate::stats::logistic::probability;
+use crate::stats::{Blocks, Estimate, FEWEST_ITEMS, probability};
 
 /// A 95% interval reaches this many standard errors either way.
 const Z_95: f64 = 1.96;
@@ -25,12 +24,13 @@ pub enum Inference {
 }
 
 impl Maximum {
-    /// Each unknown with a sandwich interval, which lets the cases of one cluster be dependent.
-    /// `cases` gives every case's group, cluster and outcome.
+    /// Each unknown with a sandwich interval, which lets the cases of one item, or of one block of
+    /// days, be dependent. `cases` gives every case's group, item, day and outcome.
     pub(crate) fn inferences(
         &self,
-        clusters: usize,
-        cases: impl Iterator<Item = (usize, usize, bool)>,
+        items: usize,
+        blocks: &Blocks,
+        cases: impl Iterator<Item = (usize, u32, usize, bool)>,
     ) -> Vec<Inference> {
         let searched = &self.position.searched;
         let inside = |at: usize| {
@@ -42,14 +42,18 @@ impl Maximum {
             .filter(|&at| inside(at) && matters(at))
             .collect();
 
-        let mut scores = DMatrix::<f64>::zeros(free.len(), clusters);
-        let mut seen = vec![false; clusters];
-        for (group, cluster, hit) in cases {
+        // A column for each item, and then for each part.
+        let mut scores = DMatrix::<f64>::zeros(free.len(), items + blocks.parts.count());
+        let mut seen = vec![false; items];
+        for (group, item, day, hit) in cases {
             let residual = f64::from(hit) - probability(self.position.log_odds[group]);
-            for (row, &at) in free.iter().enumerate() {
-                scores[(row, cluster)] += residual * self.jacobian[(group, at)];
+            let parts = blocks.parts_of(item, day).map(|part| items + part);
+            for column in parts.chain([item as usize]) {
+                for (row, &at) in free.iter().enumerate() {
+                    scores[(row, column)] += residual * self.jacobian[(group, at)];
+                }
             }
-            seen[cluster] = true;
+            seen[item as usize] = true;
         }
         let enough = seen.iter().filter(|&&seen| seen).count() >= FEWEST_ITEMS;
         let mut information = self.information.select_rows(&free).select_columns(&free);
@@ -72,14 +76,22 @@ impl Maximum {
                     Inference::Unidentified
                 };
             };
-            let margin = Z_95 * influence.row(row).norm();
+            let influence = Vec::from_iter(influence.row(row).iter().copied());
+            let (by_item, by_part) = influence.split_at(items);
+            let without = Vec::from_iter(by_part.iter().map(|own| -own));
+            let of_days = blocks
+                .parts
+                .margins(&without, &by_part[..blocks.parts.blocks])
+                .map(|[both, _]| both);
+            let of_items = Z_95 * by_item.iter().map(|own| own * own).sum::<f64>().sqrt();
+            let margin = of_items.hypot(of_days.unwrap_or(0.0));
             let widest = (unknown.limits().1 - unknown.limits().0).min(WIDEST_FACTOR.ln());
             if margin.max(Z_95 * inverse[(row, row)].sqrt()) > widest {
                 return Inference::Unidentified;
             }
             Inference::Estimated(Estimate {
                 value: Some(value),
-                interval: enough.then(|| {
+                interval: (enough && of_days.is_some()).then(|| {
                     (
                         unknown.value(searched[at] - margin),
                         unknown.value(searched[at] + margin),

@@ -1,5 +1,5 @@
 use super::*;
-use crate::stats::{Estimate, Inference};
+use crate::stats::{Blocks, Estimate, Inference};
 
 const X: [f64; 4] = [0.0, 1.0, 2.0, 4.0];
 const SCALE: Unknown = Unknown {
@@ -23,8 +23,11 @@ fn fit(hits: [usize; 4], unknowns: &[Unknown]) -> Result<Vec<Inference>, NoFit> 
         last_step: 0.0,
         log_odds: &|values| Some(X.map(|x| values[0].ln() + values[1] * x).to_vec()),
     };
-    let cases = (0..400).map(|case| (case / 100, case % 40, case % 100 < hits[case / 100]));
-    Ok(problem.maximise()?.inferences(40, cases))
+    let case = |at: usize| (at / 100, at as u32 % 40, 0, at % 100 < hits[at / 100]);
+    let no_days = Blocks::default();
+    Ok(problem
+        .maximise()?
+        .inferences(40, &no_days, (0..400).map(case)))
 }
 
 #[test]

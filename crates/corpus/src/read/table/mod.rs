@@ -193,13 +193,10 @@ fn read_row(
             return Ok(unwrapped.is_some());
         }
         Content::Item(column) if !overflows => {
-            let item = match (cell(row, column), group.filter(|_| wanted.is_none())) {
-                (item, Some(group)) if !item.is_empty() => Cow::Owned(format!("{group}:{item}")),
-                (item, _) => Cow::Borrowed(item),
-            };
+            let (item, group) = (cell(row, column), group.filter(|_| wanted.is_none()));
             match layout.size.map(|column| size(cell(row, column))) {
                 Some(None) => reading.unreadable(line, "without a readable size"),
-                size => reading.item(line, moment.flatten(), &item, size.flatten())?,
+                size => reading.item(line, moment.flatten(), item, size.flatten(), group)?,
             }
             if let Some(text) = layout.prediction.map(|column| cell(row, column)) {
                 let found = if text.is_empty() {

@@ -10,8 +10,8 @@ use needodds_analysis::stats::Draws;
 
 pub const PAPER: &str = "Das, Datta, Sivasubramaniam & Urgaonkar: forecasting the hit ratio";
 pub const NOTE: &str = "Their proxy's trace is not available, so these are other logs, with far fewer windows to train on: a verdict says \
-    whether a finding carries over, not whether they were right about theirs. Intervals are from a bootstrap over blocks of the \
-    forecast windows, with the fits held fixed. The thresholds are ours.";
+    whether a finding carries over, not whether they were right about theirs. Intervals are from resampling the \
+    forecast windows and leaving out blocks of them, with the fits held fixed. The thresholds are ours.";
 /// The percentage by which another value of a setting may be better.
 const MARGIN: f64 = 2.0;
 
@@ -56,7 +56,7 @@ impl Cache<'_> {
         Some(Part::new(
             self.name(),
             [(
-                Measure::new("within 0.05, %", &within, 1),
+                Measure::new("within 0.05, %", &within, 1).within(0.0, 100.0),
                 Region::Above(published),
             )],
         ))
@@ -106,6 +106,7 @@ pub fn claims(caches: &[Cache], swept: &[Swept]) -> Vec<Claim> {
                 &share.map(|share| 100.0 * share),
                 1,
             )
+            .within(0.0, 100.0)
         });
         coverage.fold(
             cache.beats(Method::Filtered, &[Method::Regression, Method::LastValue]),

@@ -1,7 +1,7 @@
 //! Prefetching each morning by need odds, against caching on demand.
 
 use anyhow::{Context, Result, ensure};
-use needodds_corpus::{Trace, Windows};
+use needodds_corpus::Trace;
 use needodds_policy::{Capacity, Counts, ModelSpec};
 use rayon::prelude::*;
 
@@ -9,6 +9,7 @@ use crate::cells::sweep::sweep;
 use crate::cells::{Grid, Runs};
 use crate::config::keys::{self, LARGE, Policies};
 use crate::config::{Document, Located};
+use crate::kinds::windowed::in_days;
 use crate::kinds::{Comparison, Job, KindInfo, Outcome, Reader};
 use crate::looks;
 use crate::size::Size;
@@ -73,7 +74,7 @@ impl Comparison for Mornings {
                     "prefetching needs the objects' sizes, and this trace has none"
                 );
                 let (windows, capacities) = (
-                    self.window.check(|&window| Windows::new(trace, window))?,
+                    in_days(&self.window, trace)?,
                     keys::capacities(&self.sizes, trace)?,
                 );
                 let (policies, warmup) = (

@@ -1,22 +1,23 @@
 //! Everything that the claims are judged on, measured once, in every resample.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use anyhow::Result;
-use needodds_corpus::{Trace, Windows};
+use needodds_analysis::by_item::{Correction, misses, requests};
+use needodds_analysis::curves::{Design, Effect, Subject};
+use needodds_analysis::order::{Finding, Questions, Statistic};
+use needodds_analysis::resampled::{Bend, Cases, Hits, Law, LawFit};
+use needodds_analysis::stats::{Draws, Estimate, Line, Resamples, least_squares};
+use needodds_corpus::{Rearranged, Trace};
 use needodds_policy::PolicySpec;
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
-use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use crate::cells::{Grid, Runs};
+use crate::input::without_words;
+use crate::kinds::order::{self, NeedTests};
+use crate::kinds::windowed::Terms;
 use crate::terminal::progress;
-use needodds_analysis::by_item::{Correction, misses, requests};
-use needodds_analysis::curves::{Design, Effect, Subject};
-use needodds_analysis::resampled::{Cases, Hits, Law, LawFit};
-use needodds_analysis::stats::{Draws, Line, Resamples, least_squares};
-use needodds_analysis::stop_list;
 
 // Positions in `Plan::policies`.
 pub const MODEL: usize = 0;
@@ -42,30 +43,63 @@ pub struct Plan<'a> {
     /// The size that the effects are measured at, then the others that they are compared at.
     pub curve_sizes: Vec<usize>,
     pub common_words: &'a [String],
-    pub long_recency: usize,
+    pub need_tests: &'a NeedTests,
+    pub cache_shuffles: usize,
     pub runs: Runs<'a>,
     pub resamples: usize,
 }
 
 impl<'a> Plan<'a> {
-    /// The trace without the common words, if it has some of them and something else.
-    fn uncommon(&self) -> Option<(Trace, Vec<u32>)> {
-        let trace = self.design.windows.trace();
-        let rest = stop_list::without(trace, self.common_words).ok();
-        rest.filter(|(rest, _)| rest.items() < trace.items())
+    pub fn terms(&self) -> Terms {
+        Terms::of(&self.design)
     }
 
-    pub fn grids(&self) -> Vec<Grid<'a>> {
-        let grid = |trace: Cow<'a, Trace>, sizes: &[usize]| {
-            Grid::of_evictions(trace, &self.policies, &Correction::sizes(sizes), self.runs)
+    pub fn spacing(&self) -> Statistic {
+        Statistic::LongRecency(self.need_tests.long_recency)
+    }
+
+    /// Every size that is named, rising.
+    pub fn all_sizes(&self) -> Vec<usize> {
+        let sizes = self.sizes.iter().chain(&self.curve_sizes).copied();
+        Vec::from_iter(BTreeSet::from_iter(sizes))
+    }
+
+    fn uncommon(&self) -> Option<Rearranged> {
+        without_words(self.design.windows.trace(), self.common_words)
+    }
+
+    /// The control for the plain curves.
+    fn shuffled(&self) -> Result<Rearranged> {
+        Ok(self.design.windows.trace().shuffled(self.runs.seed)?)
+    }
+
+    pub fn grids(&self) -> Result<Vec<Grid<'a>>> {
+        let grid = |trace: Cow<'a, Trace>, sizes: Vec<usize>| {
+            Grid::of_evictions(trace, &self.policies, &sizes, self.runs)
         };
-        let sizes = [&self.sizes[..], &self.curve_sizes].concat();
-        let mut grids = vec![grid(Cow::Borrowed(self.design.windows.trace()), &sizes)];
-        grids.extend(
-            self.uncommon()
-                .map(|(rest, _)| grid(Cow::Owned(rest), &self.sizes)),
-        );
-        grids
+        let (trace, sizes) = (self.design.windows.trace(), self.all_sizes());
+        let mut grids = vec![
+            grid(Cow::Borrowed(trace), Correction::sizes(&sizes)),
+            grid(Cow::Owned(trace.once_a_step()?.trace), sizes),
+            grid(
+                Cow::Owned(self.shuffled()?.trace),
+                Correction::sizes(&self.curve_sizes[..1]),
+            ),
+        ];
+        let rest = self.uncommon().map(|rest| Cow::Owned(rest.trace));
+        grids.extend(rest.map(|rest| grid(rest, Correction::sizes(&self.sizes))));
+        Ok(grids)
+    }
+
+    fn caches(&self, sizes: &[usize]) -> Vec<Subject> {
+        let cache = |size: usize| {
+            move |policy: &PolicySpec| Subject::Cache {
+                policy: policy.clone(),
+                size,
+            }
+        };
+        let at_size = |&size: &usize| self.policies.iter().map(cache(size));
+        sizes.iter().flat_map(at_size).collect()
     }
 }
 
@@ -77,9 +111,14 @@ pub struct Misses {
 
 impl Misses {
     fn measure(plan: &Plan, trace: &Trace, resamples: &Resamples) -> Result<Self> {
+        let bar = progress("resampling misses", plan.policies.len() * plan.sizes.len());
         let of_policy = |policy: &PolicySpec| {
             let at_size = |&size: &usize| misses(trace, policy, size, plan.runs, resamples, true);
-            plan.sizes.par_iter().map(at_size).collect()
+            plan.sizes
+                .par_iter()
+                .map(at_size)
+                .inspect(|_| bar.inc(1))
+                .collect()
         };
         Ok(Self {
             misses: plan
@@ -99,18 +138,18 @@ impl Misses {
 pub struct Shape {
     pub power: LawFit,
     pub exponential: LawFit,
-    pub bend: Draws,
+    pub bend: Bend,
     /// Each x with its log odds.
     pub log_odds: Vec<(usize, Draws)>,
 }
 
 impl Shape {
-    /// The papers' regression, in one draw.
-    pub fn papers_line(&self, draw: usize) -> Option<Line> {
+    /// The papers' regression.
+    pub fn papers_line(&self) -> Option<Line> {
         let points = self
             .log_odds
             .iter()
-            .map(|(x, log_odds)| ((*x as f64).ln(), log_odds[draw]));
+            .map(|(x, log_odds)| ((*x as f64).ln(), log_odds.observed()));
         least_squares(
             &points
                 .filter(|point| point.1.is_finite())
@@ -123,25 +162,22 @@ impl Shape {
 pub struct Effects {
     pub practice: Shape,
     pub recency: Shape,
-    pub spacing: Draws,
+    /// The spacing advantage with every use counted, as in the papers' figures.
+    pub every_use: Estimate,
 }
 
 impl Effects {
-    fn of(hits: &Hits, long_recency: usize) -> Self {
+    fn of(design: &Design, hits: &Hits, spacing: Statistic) -> Self {
         let shape = |effect: Effect| Shape {
             power: hits.law(effect, Law::Power),
             exponential: hits.law(effect, Law::Exponential),
             bend: hits.bend(effect),
-            log_odds: hits
-                .points(effect)
-                .into_iter()
-                .map(|(x, cases, hits)| (x, (&hits / &(cases - &hits)).map(f64::ln)))
-                .collect(),
+            log_odds: hits.log_odds(effect),
         };
         Self {
             practice: shape(Effect::Practice),
             recency: shape(Effect::Recency),
-            spacing: hits.spacing_advantage(long_recency),
+            every_use: spacing.resampled(design, hits).estimate(),
         }
     }
 
@@ -154,96 +190,90 @@ impl Effects {
     }
 }
 
+/// The curves of one corpus.
+pub struct Curves {
+    pub environment: Effects,
+    /// The findings of the [`NeedTests`].
+    pub order: Vec<Finding>,
+    /// By size, then by policy.
+    pub cached: Vec<Vec<Effects>>,
+}
+
+impl Curves {
+    fn measure(
+        plan: &Plan,
+        design: Design,
+        sizes: &[usize],
+        resamples: &Resamples,
+    ) -> Result<Self> {
+        let bar = progress("resampling curves", sizes.len() * plan.policies.len() + 1);
+        let cases = Cases::new(design, resamples, &Effect::ALL, design.windows.length());
+        let effects = |subject: &Subject| -> Result<Effects> {
+            let effects = Effects::of(&design, &cases.hits(subject, plan.runs)?, plan.spacing());
+            bar.inc(1);
+            Ok(effects)
+        };
+        let at_size = |&size: &usize| plan.caches(&[size]).par_iter().map(effects).collect();
+        let cached = sizes.par_iter().map(at_size).collect::<Result<_>>()?;
+        let environment = effects(&Subject::Environment)?;
+        drop(bar);
+        Ok(Self {
+            environment,
+            order: plan.need_tests.run(design, resamples, plan.runs)?,
+            cached,
+        })
+    }
+}
+
 pub struct Evidence<'a> {
     pub plan: Plan<'a>,
     pub all_words: Misses,
     /// None if the corpus has none of the common words, or nothing else.
     pub uncommon_words: Option<Misses>,
-    /// By curve size, then by policy.
-    pub cached: Vec<Vec<Effects>>,
-    pub environment: Effects,
-    /// The environment with its uses dealt to the days at random.
-    pub shuffled: Effects,
-}
-
-/// Shuffling keeps how common each item is and how busy each day, and destroys all else.
-fn shuffled(plan: &Plan) -> Result<Effects> {
-    let (windows, seed) = (plan.design.windows, plan.runs.seed);
-    let (mut uses, calendar) = (windows.trace().requests().to_vec(), windows.calendar());
-    uses.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
-    let trace = Trace::from_days(
-        calendar.first_day(),
-        (0..calendar.days()).map(|day| &uses[calendar.events(day)]),
-    )?;
-    let design = Design {
-        windows: Windows::new(&trace, windows.length())?,
-        ..plan.design
-    };
-    let resamples = Resamples::new(trace.items(), plan.resamples, seed);
-    let cases = Cases::new(design, &resamples, &Effect::ALL, windows.length());
-    Ok(Effects::of(
-        &cases.hits(&Subject::Environment, plan.runs)?,
-        plan.long_recency,
-    ))
+    /// At each of the curve sizes.
+    pub real: Curves,
+    /// With the days in one random order, at the first of those sizes.
+    pub shuffled: Curves,
+    /// By each of all the sizes, then by policy.
+    spacing: Vec<Finding>,
 }
 
 impl<'a> Evidence<'a> {
     pub fn gather(plan: Plan<'a>) -> Result<Self> {
-        let trace = plan.design.windows.trace();
-        let bar = progress(
-            "resampling",
-            (plan.curve_sizes.len() + 2) * plan.policies.len(),
-        );
-        let resamples = Resamples::new(trace.items(), plan.resamples, plan.runs.seed);
-        let all_words = Misses::measure(&plan, trace, &resamples)?;
-        bar.inc(plan.policies.len() as u64);
-        let uncommon_words = match plan.uncommon() {
-            Some((rest, originals)) => Some(Misses::measure(
-                &plan,
-                &rest,
-                &resamples.renumbered(&originals),
-            )?),
-            None => None,
+        let (design, runs) = (plan.design, plan.runs);
+        let resamples = Resamples::of_windows(&design.windows, plan.resamples, runs.seed);
+        let of_rest = |rest: Rearranged| {
+            Misses::measure(&plan, &rest.trace, &resamples.renumbered(&rest.originals))
         };
-        bar.inc(plan.policies.len() as u64);
-
-        let cases = Cases::new(
-            plan.design,
-            &resamples,
-            &Effect::ALL,
-            plan.design.windows.length(),
-        );
-        let effects = |subject: Subject| -> Result<Effects> {
-            let effects = Effects::of(&cases.hits(&subject, plan.runs)?, plan.long_recency);
-            bar.inc(1);
-            Ok(effects)
+        let Rearranged {
+            trace, originals, ..
+        } = plan.shuffled()?;
+        let sizes = &plan.curve_sizes;
+        let questions = Questions {
+            subjects: &plan.caches(&plan.all_sizes()),
+            statistics: &[plan.spacing()],
+            shuffles: plan.cache_shuffles,
+            needs_control: Finding::has_interval,
         };
-        let at_size = |&size: &usize| {
-            plan.policies
-                .par_iter()
-                .map(|policy| {
-                    effects(Subject::Cache {
-                        policy: policy.clone(),
-                        size,
-                    })
-                })
-                .collect()
-        };
-        let cached = plan
-            .curve_sizes
-            .par_iter()
-            .map(at_size)
-            .collect::<Result<_>>()?;
-        let environment = effects(Subject::Environment)?;
-        let shuffled = shuffled(&plan)?;
         Ok(Self {
+            all_words: Misses::measure(&plan, design.windows.trace(), &resamples)?,
+            uncommon_words: plan.uncommon().map(of_rest).transpose()?,
+            real: Curves::measure(&plan, design, sizes, &resamples)?,
+            shuffled: Curves::measure(
+                &plan,
+                design.on(&trace)?,
+                &sizes[..1],
+                &resamples.renumbered(&originals),
+            )?,
+            spacing: order::answer(&questions, design, &resamples, runs)?,
             plan,
-            all_words,
-            uncommon_words,
-            cached,
-            environment,
-            shuffled,
         })
+    }
+
+    /// A policy's spacing advantage, at one of the plan's sizes.
+    pub fn spacing(&self, policy: usize, size: usize) -> Finding {
+        let smaller = self.plan.all_sizes().partition_point(|&other| other < size);
+        self.spacing[smaller * self.plan.policies.len() + policy]
     }
 
     pub fn label(&self, policy: usize) -> String {

@@ -2,27 +2,27 @@
 
 use anyhow::Result;
 
-use super::effect_claims::LEAST_SPACING;
 use super::evidence::{Evidence, LFU, LRFU, RANDOM, Shape};
+use super::spacing_figures;
 use crate::kinds::INTERVALS;
-use crate::kinds::windowed::Windowed;
+use crate::kinds::windowed::Terms;
 use crate::looks;
 use crate::table::Figure;
 use crate::table::Table;
 use crate::wording::{count, fixed};
 use needodds_analysis::curves::Effect;
 use needodds_analysis::resampled::{Law, LawFit};
-use needodds_analysis::stats::Draws;
 use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
 
-pub fn figures(evidence: &Evidence, windowed: &Windowed) -> Result<Vec<Figure>> {
+pub fn figures(evidence: &Evidence) -> Result<Vec<Figure>> {
+    let terms = evidence.plan.terms();
     let recency_of = |policy: usize| {
         let spec = &evidence.plan.policies[policy];
         (
             spec.to_string(),
             spec.label(),
             Effect::Recency,
-            &evidence.cached[0][policy].recency,
+            &evidence.real.cached[0][policy].recency,
             looks::of(spec),
         )
     };
@@ -31,7 +31,7 @@ pub fn figures(evidence: &Evidence, windowed: &Windowed) -> Result<Vec<Figure>> 
             "environment".to_owned(),
             title.to_owned(),
             effect,
-            evidence.environment.shape(effect),
+            evidence.real.environment.shape(effect),
             Look::PLAIN,
         )
     };
@@ -51,14 +51,15 @@ pub fn figures(evidence: &Evidence, windowed: &Windowed) -> Result<Vec<Figure>> 
                 .into_iter()
                 .map(recency_of)
                 .collect::<Vec<_>>(),
-            windowed,
+            terms,
         )?,
-        spacing(evidence)?,
+        spacing_figures::by_policy(evidence)?,
+        spacing_figures::by_size(evidence)?,
         laws(
             "environment",
             "need in the environment",
             &[(Effect::Practice, "Practice"), (Effect::Recency, "Recency")].map(need),
-            windowed,
+            terms,
         )?,
     ])
 }
@@ -69,7 +70,13 @@ fn without_random(evidence: &Evidence) -> Vec<usize> {
         .collect()
 }
 
-fn figure(name: &str, topic: &str, caption: String, table: Table, panels: Vec<Panel>) -> Figure {
+pub fn figure(
+    name: &str,
+    topic: &str,
+    caption: String,
+    table: Table,
+    panels: Vec<Panel>,
+) -> Figure {
     Figure {
         name: name.to_owned(),
         topic: topic.to_owned(),
@@ -180,116 +187,86 @@ fn common_words(evidence: &Evidence) -> Result<Figure> {
     })
 }
 
-/// A name, an axis, and its value by the positions of a size and a policy.
-type Measure<'a> = (&'static str, Axis, &'a dyn Fn(usize, usize) -> Draws);
+/// The positions of the curve sizes, by rising size.
+pub fn rising_curve_sizes(evidence: &Evidence) -> Vec<usize> {
+    let mut sizes: Vec<usize> = (0..evidence.plan.curve_sizes.len()).collect();
+    sizes.sort_by_key(|&size| evidence.plan.curve_sizes[size]);
+    sizes
+}
 
-/// A panel for each measure and size, with a row for each policy.
-fn forest(
+/// A panel with a row for each policy, which shows what `marks` makes of that row and look.
+pub fn forest(
     evidence: &Evidence,
-    name: &str,
-    topic: &str,
-    caption: String,
-    measures: &[Measure],
-) -> Result<Figure> {
-    let plan = &evidence.plan;
-    let mut sizes: Vec<usize> = (0..plan.curve_sizes.len()).collect();
-    sizes.sort_by_key(|&size| plan.curve_sizes[size]);
+    size: usize,
+    x: Axis,
+    marks: impl Fn(usize, Look) -> Vec<Series>,
+) -> Panel {
+    let policies = &evidence.plan.policies;
+    let series = policies.iter().enumerate().flat_map(|(row, spec)| {
+        let own = marks(row, looks::of(spec)).into_iter();
+        own.map(move |series| series.only("size", size).only("policy", spec))
+    });
+    let labels = Axis::rows(policies.iter().map(|spec| spec.label()).collect());
+    Panel::new(format!("Size {}", count(size)), x, labels, series.collect())
+}
+
+fn slopes(evidence: &Evidence) -> Result<Figure> {
+    let (plan, unit) = (&evidence.plan, evidence.plan.terms().unit);
     let (mut rows, mut panels) = (Vec::new(), Vec::new());
-    for (measure, axis, of) in measures {
-        for &at in &sizes {
+    for (effect, title) in [
+        (
+            Effect::Practice,
+            "Practice: log odds per ln uses".to_owned(),
+        ),
+        (Effect::Recency, format!("Recency: log odds per ln {unit}s")),
+    ] {
+        let measure = format!("{}-slope", effect.name());
+        for at in rising_curve_sizes(evidence) {
             let size = plan.curve_sizes[at];
-            rows.extend(
-                (0..plan.policies.len())
-                    .map(|policy| (measure, size, policy, of(at, policy).estimate())),
-            );
-            let series = plan.policies.iter().enumerate().map(|(row, spec)| {
-                let own = Series::on_row(row, "estimate", looks::of(spec))
-                    .only("measure", measure)
-                    .only("size", size);
-                own.only("policy", spec)
-                    .across("estimate_low", "estimate_high")
-            });
-            let labels = Axis::rows(plan.policies.iter().map(|spec| spec.label()).collect());
-            panels.push(Panel::new(
-                format!("Size {}", count(size)),
-                axis.clone(),
-                labels,
-                series.collect(),
+            for (policy, effects) in plan.policies.iter().zip(&evidence.real.cached[at]) {
+                rows.push((
+                    measure.clone(),
+                    size,
+                    policy,
+                    effects.shape(effect).power.slope.estimate(),
+                ));
+            }
+            panels.push(forest(
+                evidence,
+                size,
+                Axis::linear(&title).ruled_at(0.0),
+                |row, look| {
+                    let point = Series::on_row(row, "estimate", look).only("measure", &measure);
+                    vec![point.across("estimate_low", "estimate_high")]
+                },
             ));
         }
     }
     let table = Table::of(&rows)
-        .text("measure", |row| row.0)
+        .text("measure", |row| &row.0)
         .count("size", |row| row.1)
-        .text("policy", |row| &plan.policies[row.2])
+        .text("policy", |row| row.2)
         .estimate("estimate", |row| row.3)
         .finish()?;
+    let caption = format!(
+        "Slopes of binomial logistic regressions of being cached on ln uses and on ln {unit}s since the last use. Bars are {INTERVALS}."
+    );
     Ok(Figure {
-        columns: sizes.len().min(3),
-        ..figure(name, topic, caption, table, panels)
+        columns: plan.curve_sizes.len().min(3),
+        ..figure(
+            "slopes",
+            "practice and recency slopes",
+            caption,
+            table,
+            panels,
+        )
     })
-}
-
-fn slopes(evidence: &Evidence) -> Result<Figure> {
-    let slope = |effect: Effect| {
-        move |size: usize, policy: usize| {
-            evidence.cached[size][policy]
-                .shape(effect)
-                .power
-                .slope
-                .clone()
-        }
-    };
-    let axis = |title: &str| Axis::linear(title).ruled_at(0.0);
-    let caption = format!(
-        "Slopes of binomial logistic regressions of being cached on ln uses and on ln days since the last use. Bars are {INTERVALS}; LRU's for recency are too narrow, as that slope also depends on how busy each day is."
-    );
-    let measures: [Measure; 2] = [
-        (
-            "practice-slope",
-            axis("Practice: log odds per ln uses"),
-            &slope(Effect::Practice),
-        ),
-        (
-            "recency-slope",
-            axis("Recency: log odds per ln days"),
-            &slope(Effect::Recency),
-        ),
-    ];
-    forest(
-        evidence,
-        "slopes",
-        "practice and recency slopes",
-        caption,
-        &measures,
-    )
-}
-
-fn spacing(evidence: &Evidence) -> Result<Figure> {
-    let axis = Axis::linear("Long-lag advantage, percentage points")
-        .ruled_at(0.0)
-        .covering(&[LEAST_SPACING])
-        .free();
-    let caption = format!(
-        "The probability of being cached after a long lag less that after a short one, for items used exactly twice, at \
-         equal recencies of {} days or more. Each panel has its own scale. Bars are {INTERVALS}.",
-        evidence.plan.long_recency
-    );
-    forest(
-        evidence,
-        "spacing",
-        "spacing",
-        caption,
-        &[("spacing-advantage", axis, &|size, policy| {
-            evidence.cached[size][policy].spacing.clone()
-        })],
-    )
 }
 
 /// A subject, a panel's title, and a curve with its look.
 type Curve<'a> = (String, String, Effect, &'a Shape, Look);
 
-fn laws(name: &str, topic: &str, curves: &[Curve], windowed: &Windowed) -> Result<Figure> {
+fn laws(name: &str, topic: &str, curves: &[Curve], terms: Terms) -> Result<Figure> {
     let mut rows = Vec::new();
     for (subject, _, effect, shape, _) in curves {
         let observed = || {
@@ -355,12 +332,12 @@ fn laws(name: &str, topic: &str, curves: &[Curve], windowed: &Windowed) -> Resul
         };
         Panel {
             note,
-            ..Panel::new(title, windowed.x_axis(*effect, true), y, all)
+            ..Panel::new(title, terms.x_axis(*effect, true), y, all)
         }
     };
     let caption = format!(
         "Lines are binomial logistic regressions, which weigh each x by its cases and keep those with no hits, although \
-         these have no point. D² is the share of deviance explained. Bars are {INTERVALS}, where there are hits enough."
+         these have no point. D² is the share of deviance explained. Bars are {INTERVALS}, where the hits are spread over enough of both."
     );
     Ok(Figure {
         legend: vec![

@@ -1,10 +1,10 @@
 //! Claims 1 to 4, on miss rates.
 
-use super::evidence::{CONTROL, Evidence, LFU, LRFU, MODEL, Misses, PAPER, RANDOM, REAL};
+use super::evidence::{BELADY, CONTROL, Evidence, LFU, LRFU, MODEL, Misses, PAPER, RANDOM, REAL};
 use super::extreme;
 use crate::claims::Region::{Above, Below};
-use crate::claims::{Claim, Measure, Part};
-use needodds_analysis::stats::Draws;
+use crate::claims::{Claim, Measure, Part, Verdict};
+use needodds_analysis::stats::{Draws, FEWEST_ITEMS};
 
 /// "Slightly better than Random", as a percentage of the way from it to the best policy.
 const SLIGHT: f64 = 25.0;
@@ -14,12 +14,22 @@ const NEGLIGIBLE: f64 = 10.0;
 const SAME_RANKING: f64 = 0.9;
 
 pub fn claims(evidence: &Evidence) -> Vec<Claim> {
-    vec![
+    let mut claims = vec![
         among_the_worst(evidence),
         frequency_wins(evidence),
         crossover(evidence),
         common_words(evidence),
-    ]
+    ];
+    // Where even the optimum has next to no hits, all policies tie, and no lead could have been seen.
+    let all = &evidence.all_words;
+    let hits = all.misses[BELADY]
+        .iter()
+        .map(|own| all.requests.observed() - own.observed());
+    if hits.fold(0.0, f64::max) < FEWEST_ITEMS as f64 {
+        let parts = claims.iter_mut().flat_map(|claim| &mut claim.parts);
+        parts.for_each(|part| part.verdict = Verdict::Undecided);
+    }
+    claims
 }
 
 /// The real policy with the fewest misses over all sizes, other than those in `except`.
@@ -59,7 +69,8 @@ fn among_the_worst(evidence: &Evidence) -> Claim {
         title: "AS91 is among the worst policies".to_owned(),
         published: "AS91 did about as badly as the worst policies, and only slightly better than Random.",
         rule: format!(
-            "With misses summed over the sizes, it closes less than {SLIGHT}% of the gap from Random to the best other policy short of Belady."
+            "With misses summed over the sizes, it closes less than {SLIGHT}% of the gap from Random to the best other policy short of Belady. \
+ Where no other policy clearly beats Random, there is no gap to judge by."
         ),
         figure: "misses",
         parts: vec![part(MODEL), part(CONTROL).of_control()],
@@ -139,10 +150,21 @@ fn common_words(evidence: &Evidence) -> Claim {
     let all = &evidence.all_words;
     let undefined = || all.requests.map(|_| f64::NAN);
     let (mut change, mut correlation) = (undefined(), undefined());
+    let mut could_be_seen = false;
     if let Some(rest) = &evidence.uncommon_words {
         let cells = PAPER
             .into_iter()
             .flat_map(|policy| (0..evidence.plan.sizes.len()).map(move |size| (policy, size)));
+        // The most that the words could do is to be all hits.
+        let (requests, common) = (
+            all.requests.observed(),
+            (&all.requests - &rest.requests).observed(),
+        );
+        let could_change = |&(policy, size): &(usize, usize)| {
+            let other_hits = requests - all.misses[policy][size].observed() - common;
+            100.0 * common >= NEGLIGIBLE * other_hits
+        };
+        could_be_seen = 2 * cells.clone().filter(could_change).count() > cells.clone().count();
         let changes: Vec<Draws> = cells
             .map(|(policy, size)| {
                 rest.per_hit(policy, size)
@@ -172,25 +194,29 @@ fn common_words(evidence: &Evidence) -> Claim {
         published: "Without the ten commonest English words, the differences were negligible.",
         rule: format!(
             "Over policies and sizes, the median change in the miss/hit ratio is under {NEGLIGIBLE}%, and the policies' ranks by \
-             total misses correlate above {SAME_RANKING}. A corpus without those words can't decide it."
+             total misses correlate above {SAME_RANKING}. Neither holds if the words are so rare that, even were they all hits, \
+             they could not change the ratio by {NEGLIGIBLE}%."
         ),
         figure: "common-words",
         parts: vec![
             Part::new(
                 "The miss/hit ratios change little",
                 [(
-                    Measure::new("Median change, %", &change, 0),
+                    Measure::new("Median change, %", &change, 0).within(0.0, f64::INFINITY),
                     Below(NEGLIGIBLE),
                 )],
             ),
             Part::new(
                 "The policies keep their order",
                 [(
-                    Measure::new("Spearman correlation", &correlation, 2),
+                    Measure::new("Spearman correlation", &correlation, 2).within(-1.0, 1.0),
                     Above(SAME_RANKING),
                 )],
             ),
-        ],
+        ]
+        .into_iter()
+        .map(|part| part.withheld(Verdict::Holds, !could_be_seen))
+        .collect(),
     }
 }
 

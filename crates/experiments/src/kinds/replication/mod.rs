@@ -4,7 +4,9 @@ mod effect_claims;
 mod evidence;
 mod figures;
 mod miss_claims;
+mod order_claims;
 mod page;
+mod spacing_figures;
 
 use anyhow::Result;
 use needodds_corpus::{TOP_TEN_WORDS, Trace};
@@ -12,6 +14,7 @@ use needodds_policy::PolicySpec;
 
 use self::evidence::{Evidence, OTHERS, Plan};
 use super::miss_ratio::SIZES;
+use super::order::{self, NeedTests};
 use super::windowed::Windowed;
 use super::{Job, Kind, KindInfo, Outcome, Reader};
 use crate::cells::Runs;
@@ -40,6 +43,9 @@ pub const INFO: KindInfo = KindInfo {
         "practice",
         "lag_threshold",
         "long_recency",
+        "short_recency",
+        "shuffles",
+        "cache_shuffles",
         "front_page",
     ],
     read: Reader::Corpus(read),
@@ -55,7 +61,8 @@ struct Replication {
     other_sizes: Vec<Located<Size>>,
     common_words: Vec<String>,
     windowed: Windowed,
-    long_recency: usize,
+    need_tests: NeedTests,
+    cache_shuffles: usize,
     front_page: bool,
 }
 
@@ -70,7 +77,8 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
         size: keys::item_size(document, "size", PAPERS_SIZE)?,
         other_sizes: keys::item_sizes(document, "other_sizes", &[32, 512])?,
         common_words: stop_words(&document.texts("common_words", &["top-ten"])?),
-        long_recency: windowed.long_recency(document)?,
+        need_tests: NeedTests::read(document, windowed.window())?,
+        cache_shuffles: order::shuffles(document, "cache_shuffles", 39)?,
         windowed,
         front_page: document
             .setting("front_page", false, |entry| entry.flag())?
@@ -119,14 +127,16 @@ impl Kind for Replication {
             sizes: evicting(&self.sizes)?,
             curve_sizes: [size].into_iter().chain(others).collect(),
             common_words: &self.common_words,
-            long_recency: self.long_recency,
+            need_tests: &self.need_tests,
+            cache_shuffles: self.cache_shuffles,
             runs: runs.repeated(self.repeats),
             resamples: self.resamples,
         };
-        Ok(Job::needing(plan.grids(), move || {
+        Ok(Job::needing(plan.grids()?, move || {
             let evidence = Evidence::gather(plan)?;
             let mut claims = miss_claims::claims(&evidence);
             claims.extend(effect_claims::claims(&evidence));
+            claims.extend(order_claims::claims(&evidence));
             // A title must name what was tested, which need not be what the paper did.
             for claim in &mut claims {
                 claim.title = claim.title.replace("AS91", &self.model.value.label());
@@ -137,7 +147,7 @@ impl Kind for Replication {
                 }
             }
             Ok(Outcome {
-                figures: figures::figures(&evidence, &self.windowed)?,
+                figures: figures::figures(&evidence)?,
                 tables: vec![("claims", crate::claims::table(&claims)?)],
                 page: Some(page::blocks(&claims, &evidence)),
                 ..Outcome::default()

@@ -2,8 +2,29 @@
 
 use super::evidence::{CONTROL, Evidence, MODEL};
 use crate::claims::{Claim, RULE, Verdict, overview, sections};
+use crate::kinds::order;
 use crate::report::Block;
 use crate::wording::count;
+
+const CHOSEN: &str = "The papers give no thresholds, so these are ours. Most were chosen after seeing the 1986–87 headlines: \
+    every threshold on the size or shape of an effect, the recencies that count as long and short, counting an item once a step, and \
+    asking whether an absent effect could have been seen. The level of p, and the numbers of items and hits that a test needs, \
+    were fixed before any verdict was computed with them. The widths of the intervals were set by their coverage in simulations, \
+    and their method was refined once after it had been seen at work on the headlines. On other corpora, all the rules precede the data.";
+
+/// The answer that claim 10's one verdict would hide.
+fn order_in_time(evidence: &Evidence) -> String {
+    let tests = order::STATEMENTS
+        .into_iter()
+        .zip(evidence.plan.need_tests.statistics());
+    let verdict = |((statement, statistic), finding)| {
+        format!(
+            "{statement}: {}.",
+            order::part(statement, statistic, finding).verdict.name()
+        )
+    };
+    Vec::from_iter(tests.zip(&evidence.real.order).map(verdict)).join(" ")
+}
 
 pub fn blocks(claims: &[Claim], evidence: &Evidence) -> Vec<Block> {
     let tally = |verdict: Verdict| {
@@ -12,7 +33,7 @@ pub fn blocks(claims: &[Claim], evidence: &Evidence) -> Vec<Block> {
             .filter(|claim| claim.verdict() == verdict)
             .count()
     };
-    let plan = &evidence.plan;
+    let (plan, unit) = (&evidence.plan, evidence.plan.terms().unit);
 
     let mut blocks = vec![
         Block::Text(
@@ -26,15 +47,26 @@ pub fn blocks(claims: &[Claim], evidence: &Evidence) -> Vec<Block> {
             ),
         ),
         overview(claims),
+        Block::Text("Is there order in time?", order_in_time(evidence)),
         Block::Text(
             "Verdicts",
             format!(
                 "{RULE} \
-             Intervals come from {} bootstrap resamples of the items, and are not corrected for the number of parts. In simulations, those of LRU's recency slope are too narrow. The \
-             papers give no thresholds, so those in the rules are ours.",
+             Intervals come from {} bootstrap resamples of the items and from leaving out blocks of {unit}s. They are not \
+             corrected for the number of parts. Where too few items have a hit, none is given.",
                 count(plan.resamples),
             ),
         ),
+        Block::Text(
+            "Order in time",
+            format!(
+                "{} Need is shuffled up to {} times, and each cache up to {}, stopping once p can't be that low; ± is the spread over the shuffles.",
+                order::rule(unit),
+                count(plan.need_tests.shuffles),
+                count(plan.cache_shuffles),
+            ),
+        ),
+        Block::Text("How the rules were chosen", CHOSEN.to_owned()),
         Block::Text(
             "Policies",
             format!(

@@ -6,13 +6,13 @@ use crate::cells::Runs;
 use crate::claims::{Claim, Measure, Part, Region};
 use needodds_analysis::bins::Bins;
 use needodds_analysis::curves::{Design, Effect, Subject, Tally};
-use needodds_analysis::documents::{TargetDay, yesterdays_share};
+use needodds_analysis::documents::yesterdays_share;
 use needodds_analysis::resampled::Cases;
 use needodds_analysis::stats::{Draws, Line, Resamples, least_squares, log_loss};
 
 pub const PAPER: &str = "Recker & Pitkow: the need odds of web documents";
 pub const NOTE: &str = "Their log is not public, so these are other logs: a verdict says whether a finding carries over, not whether \
-    they were right about theirs. Intervals are from a bootstrap over documents, and for a share of requests over blocks of days. \
+    they were right about theirs. Intervals allow for both the documents and the days sampled. \
     The thresholds are ours.";
 const STRAIGHT: f64 = 0.9;
 
@@ -35,7 +35,10 @@ impl Regression {
     }
 
     fn part(&self, corpus: &str, direction: Region) -> Part {
-        let straight = (Measure::new("R²", &self.r2, 3), Region::Above(STRAIGHT));
+        let straight = (
+            Measure::new("R²", &self.r2, 3).within(0.0, 1.0),
+            Region::Above(STRAIGHT),
+        );
         Part::new(
             corpus,
             [(Measure::new("slope", &self.slope, 2), direction), straight],
@@ -58,11 +61,10 @@ impl<'a> Evidence<'a> {
         corpus: &'a str,
         design: Design,
         bins: &Bins,
-        days: &[TargetDay],
         resamples: usize,
         runs: Runs,
     ) -> Result<Self> {
-        let by_item = Resamples::new(design.windows.trace().items(), resamples, runs.seed);
+        let by_item = Resamples::of_windows(&design.windows, resamples, runs.seed);
         let cases = Cases::new(design, &by_item, &Effect::ALL[..2], usize::MAX);
         let (hits, like) = (
             cases.hits(&Subject::Environment, runs)?,
@@ -118,7 +120,7 @@ impl<'a> Evidence<'a> {
             loss_saved: by_recency.1.percent_below(&by_frequency.1),
             frequency: by_frequency.0,
             recency: by_recency.0,
-            yesterday: yesterdays_share(days, resamples, runs.seed).map(|share| 100.0 * share),
+            yesterday: yesterdays_share(&design, &by_item).map(|share| 100.0 * share),
         })
     }
 }
@@ -173,7 +175,7 @@ pub fn claims(logs: &[Evidence]) -> Vec<Claim> {
             "Keeping only yesterday's documents served 67% to 69% of requests.",
             "At least 67% of the target days' requests are for documents used the day before.".to_owned(),
             "hit-rates",
-            &|log| Part::new(log.corpus, [(Measure::new("requests served, %", &log.yesterday, 1), Region::Above(67.0))]),
+            &|log| Part::new(log.corpus, [(Measure::new("requests served, %", &log.yesterday, 1).within(0.0, 100.0), Region::Above(67.0))]),
         ),
     ]
 }

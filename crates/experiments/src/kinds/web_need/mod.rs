@@ -5,8 +5,9 @@ mod figures;
 mod plots;
 
 use anyhow::{Context, Result};
-use needodds_corpus::{Trace, Windows};
+use needodds_corpus::Trace;
 
+use super::windowed::in_days;
 use super::{Comparison, Job, KindInfo, Outcome, Reader};
 use crate::cells::Runs;
 use crate::config::keys::{self, LARGE};
@@ -45,10 +46,7 @@ impl Comparison for WebNeed {
     fn prepare<'a>(&'a self, corpora: &[(&'a str, &'a Trace)], runs: Runs<'a>) -> Result<Job<'a>> {
         let mut designs = Vec::new();
         for &(label, trace) in corpora {
-            let windows = self
-                .window
-                .check(|&window| Windows::new(trace, window))
-                .context(label.to_owned())?;
+            let windows = in_days(&self.window, trace).context(label.to_owned())?;
             let calendar = windows.calendar();
             if let empty @ 1.. = (0..calendar.days())
                 .filter(|&day| calendar.events(day).is_empty())
@@ -84,7 +82,6 @@ impl Comparison for WebNeed {
                     label,
                     design,
                     &self.bins,
-                    &days,
                     self.resamples,
                     runs,
                 )?);

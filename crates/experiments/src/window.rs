@@ -1,0 +1,74 @@
+//! How much of the past a model sees, and the split of a corpus that a fit makes with it.
+
+use std::str::FromStr;
+
+use anyhow::{Context, Result, ensure};
+use needodds_analysis::curves::WINDOW;
+use needodds_analysis::fitting::Split;
+use needodds_corpus::{Trace, Windows};
+use serde_json::Value;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Window {
+    Steps(usize),
+    All,
+}
+
+impl FromStr for Window {
+    type Err = &'static str;
+
+    fn from_str(typed: &str) -> Result<Self, Self::Err> {
+        match (typed, typed.parse::<u32>()) {
+            ("all", _) => Ok(Self::All),
+            (_, Ok(steps @ 1..)) => Ok(Self::Steps(steps as usize)),
+            _ => Err("expected a whole number from 1, or `all`"),
+        }
+    }
+}
+
+impl From<Window> for Value {
+    fn from(window: Window) -> Self {
+        window.steps().map_or_else(|| "all".into(), Self::from)
+    }
+}
+
+impl Window {
+    pub fn steps(self) -> Option<usize> {
+        match self {
+            Self::Steps(steps) => Some(steps),
+            Self::All => None,
+        }
+    }
+
+    /// The windows that choose a fit's cases. With all of the past they are by default the papers', so
+    /// that its scores can be compared with those of a fit that sees no more.
+    pub fn cases(self, trace: &Trace, case_window: Option<Self>) -> Result<Windows<'_>> {
+        ensure!(
+            self == Self::All || case_window.is_none(),
+            "a case window goes with the window `all`; any other window chooses the cases itself"
+        );
+        let half = trace
+            .lifetimes()
+            .iter()
+            .map(|own| own.len())
+            .max()
+            .unwrap_or(0)
+            / 2;
+        Ok(match (self, case_window) {
+            (Self::Steps(steps), _) => Windows::new(trace, steps),
+            (_, Some(Self::Steps(steps))) => {
+                return Windows::new(trace, steps).context("the case window");
+            }
+            (_, Some(Self::All)) => Windows::whole_past(trace),
+            (_, None) => Windows::new(trace, half.clamp(1, WINDOW)),
+        }?)
+    }
+
+    pub fn split(self, cases: Windows<'_>, share: f64, every: usize) -> Result<Split<'_>> {
+        let split = Split::new(cases, share, every)?;
+        Ok(match self {
+            Self::All => split.seeing_the_whole_past(),
+            Self::Steps(_) => split,
+        })
+    }
+}
