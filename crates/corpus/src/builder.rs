@@ -53,6 +53,10 @@ impl TraceBuilder {
         self.requests.len() - self.left_out
     }
 
+    pub fn position(&self) -> u32 {
+        self.requests.len() as u32
+    }
+
     pub fn has_partial_sizes(&self) -> bool {
         (1..self.requests.len()).contains(&self.sizes.len())
     }

@@ -23,6 +23,7 @@ mod dates;
 #[cfg(feature = "download")]
 mod download;
 mod error;
+mod foreign;
 mod groups;
 mod names;
 mod options;
@@ -53,7 +54,7 @@ pub use source::{Source, sha256};
 pub use steps::Step;
 pub use store::Store;
 pub use text::decode;
-pub use tokenizer::{Split, TOP_TEN_WORDS, Tokenizer};
+pub use tokenizer::{Casing, Split, TOP_TEN_WORDS, Tokenizer};
 pub use trace::{Bytes, Calendar, Trace};
 pub use windows::{Case, Target, Windows};
 pub use zipf::ZipfTrace;

@@ -22,12 +22,46 @@ pub enum Format {
     Xlsx,
     /// Saved responses of the New York Times API.
     NytApi,
-    /// A web server's log, in the Common, Combined or Squid format.
+    /// A web server's log, in the Common, Combined, Squid or W3C format.
     AccessLog,
     /// A CHILDES transcript.
     Chat,
     /// libCacheSim's binary trace.
     OracleGeneral,
+    /// Plain prose, a text a line, dated by the file's name if that holds a date.
+    Text,
+    /// A mailbox.
+    Mbox,
+    /// A chat exported from WhatsApp.
+    WhatsApp,
+    /// Chats exported from Telegram, as JSON.
+    Telegram,
+    /// The tweets in a Twitter archive.
+    Tweets,
+    /// The block traces of Megiddo & Modha: `start count ignored number`.
+    Arc,
+    /// `time id size`, as for webcachesim and LRB.
+    WebCacheSim,
+    /// Memory addresses: `l` or `s`, an address, a count of instructions.
+    Address,
+    /// The MSR Cambridge block traces.
+    Msr,
+    /// The Storage Performance Council's block traces.
+    Spc,
+    /// The SYSTOR '17 block traces.
+    Systor,
+    /// Twitter's cache traces.
+    Twitter,
+    /// CacheLib's key-value traces.
+    CacheLib,
+    /// libCacheSim's binary trace with a header.
+    Lcs,
+    /// VMware's binary block traces.
+    Vscsi,
+    /// Bare big-endian keys of 4 bytes.
+    Int32Be,
+    /// Bare big-endian keys of 8 bytes.
+    Int64Be,
 }
 
 impl Format {
@@ -43,6 +77,23 @@ impl Format {
         Self::AccessLog,
         Self::Chat,
         Self::OracleGeneral,
+        Self::Text,
+        Self::Mbox,
+        Self::WhatsApp,
+        Self::Telegram,
+        Self::Tweets,
+        Self::Arc,
+        Self::WebCacheSim,
+        Self::Address,
+        Self::Msr,
+        Self::Spc,
+        Self::Systor,
+        Self::Twitter,
+        Self::CacheLib,
+        Self::Lcs,
+        Self::Vscsi,
+        Self::Int32Be,
+        Self::Int64Be,
     ];
 
     /// The name that options and messages use.
@@ -58,6 +109,23 @@ impl Format {
             Self::AccessLog => "access-log",
             Self::Chat => "chat",
             Self::OracleGeneral => "oracle-general",
+            Self::Text => "text",
+            Self::Mbox => "mbox",
+            Self::WhatsApp => "whatsapp",
+            Self::Telegram => "telegram",
+            Self::Tweets => "tweets",
+            Self::Arc => "arc",
+            Self::WebCacheSim => "webcachesim",
+            Self::Address => "address",
+            Self::Msr => "msr",
+            Self::Spc => "spc",
+            Self::Systor => "systor",
+            Self::Twitter => "twitter",
+            Self::CacheLib => "cachelib",
+            Self::Lcs => "lcs",
+            Self::Vscsi => "vscsi",
+            Self::Int32Be => "int32-be",
+            Self::Int64Be => "int64-be",
         }
     }
 }
@@ -83,6 +151,15 @@ pub enum TimeUnit {
     Nanoseconds,
     /// Days since 30 December 1899.
     Excel,
+    Weeks,
+    Hours,
+    Minutes,
+    /// Seconds since 14 October 1582.
+    Spss,
+    /// Microseconds since 1601, as in Chrome's history.
+    Chrome,
+    /// Tenths of a microsecond since 1601, as in Windows.
+    Filetime,
 }
 
 /// A table's columns, each by name, by number from 1, or `none`. Those not given are detected.
@@ -115,6 +192,10 @@ pub struct Limits {
     pub days: u32,
     /// The share of a file's rows that may be unreadable.
     pub unreadable: f64,
+    /// The columns of a table, or the different keys of JSON records.
+    pub columns: usize,
+    /// The events that one row may stand for. Over a whole file, a row may average a thousandth of it.
+    pub run: u64,
 }
 
 impl Default for Limits {
@@ -124,6 +205,9 @@ impl Default for Limits {
             unpacked_bytes: 4 << 30,
             days: 100_000,
             unreadable: 0.1,
+            // More than a spreadsheet has.
+            columns: 20_000,
+            run: 1_000_000,
         }
     }
 }
@@ -150,12 +234,24 @@ pub struct ReadOptions {
     pub sheet: Option<String>,
     /// For API responses: keep only articles whose `print_page` is 1.
     pub front_page_only: bool,
+    /// For API responses: keep only articles of this `print_section`.
+    pub print_section: Option<String>,
     /// For access logs: the methods to keep. None given means GET.
     pub methods: Vec<String>,
     /// For access logs: the statuses to keep. None given means 200 and 304.
     pub statuses: Vec<u16>,
     /// For transcripts: whose speech to keep. None given means everyone's.
     pub speakers: Vec<String>,
+    /// For transcripts: whose speech to leave out.
+    pub excluded_speakers: Vec<String>,
+    /// For cache traces: the operations to keep. None given means the format's usual ones.
+    pub operations: Vec<String>,
+    /// For block traces: make a request for each block of so many bytes that a row touches.
+    pub block_size: Option<std::num::NonZeroU64>,
+    /// The encoding of text, by any of its usual names. By default it is UTF-8 or UTF-16.
+    pub encoding: Option<String>,
+    /// Stop after so many events, in the order of the files.
+    pub limit: Option<std::num::NonZeroU32>,
     /// The first day to keep. With relative times, day 0 is 1 January 1970.
     pub from: Option<NaiveDate>,
     /// The last day to keep.

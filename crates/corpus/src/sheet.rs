@@ -1,7 +1,7 @@
 //! A table of measurements or descriptions, as opposed to events.
 
 use crate::dates::Written;
-use crate::read::{simplified, size};
+use crate::read::{has_decimals, simplified, size};
 use crate::text::excerpt;
 use crate::{CorpusError, DateOrder};
 
@@ -139,10 +139,11 @@ impl Sheet {
         self.texts(column).enumerate().map(numeral).collect()
     }
 
-    /// A column of whole numbers, such as bytes, in which a mark before three digits sets thousands apart.
-    /// An empty cell is 0.
+    /// A column of whole numbers, such as bytes, in which a mark before three digits sets thousands apart,
+    /// unless another cell shows it to be a decimal point. An empty cell is 0.
     pub fn wholes(&self, column: usize) -> impl Iterator<Item = Option<u64>> {
-        self.texts(column).map(size)
+        let has_decimals = has_decimals(self.texts(column));
+        self.texts(column).map(move |text| size(text, has_decimals))
     }
 
     /// A column of times or numbers, in each order of day, month and year that reads all of it. A time

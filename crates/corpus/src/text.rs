@@ -2,17 +2,10 @@
 
 use std::borrow::Cow;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::CorpusError;
-
-const UNREADABLE: [(&[u8], &str); 5] = [
-    (b"\xd0\xcf\x11\xe0", "an old Excel or Word"),
-    (b"%PDF-", "a PDF"),
-    (b"7z\xbc\xaf", "a 7z"),
-    (b"\xfd7zXZ", "an xz"),
-    (b"BZh91AY", "a bzip2"),
-];
+use crate::{CorpusError, foreign};
 
 /// Decodes UTF-8, UTF-16 or, failing those, Windows-1252, and turns every
 /// line end into `\n`. The last encoding is a guess, so it adds to `warnings`.
@@ -21,22 +14,23 @@ pub fn decode<'a>(
     bytes: &'a [u8],
     warnings: &mut Vec<String>,
 ) -> Result<Cow<'a, str>, CorpusError> {
-    if let Some((_, kind)) = UNREADABLE
-        .iter()
-        .find(|(magic, _)| bytes.starts_with(magic))
-    {
-        let problem = format!(
-            "this is {kind} file, which can't be read; unpack it, or save it as text or xlsx"
-        );
+    decode_as(None, file, bytes, warnings)
+}
+
+/// The same, or in the encoding that the user has `named`.
+pub(crate) fn decode_as<'a>(
+    named: Option<&str>,
+    file: &str,
+    bytes: &'a [u8],
+    warnings: &mut Vec<String>,
+) -> Result<Cow<'a, str>, CorpusError> {
+    if let Some(problem) = foreign::problem(bytes) {
         return Err(CorpusError::file(file, problem));
     }
-    if bytes.get(257..262) == Some(b"ustar") {
-        return Err(CorpusError::file(
-            file,
-            "this is a tar archive; unpack it and pass the folder",
-        ));
-    }
-    let text = to_unicode(file, bytes, warnings)?;
+    let text = match named {
+        Some(name) => as_named(name, file, bytes)?,
+        None => to_unicode(file, bytes, warnings)?,
+    };
     // DOS editors end a file with Ctrl-Z.
     let text = if text.contains('\r') || text.ends_with('\x1a') {
         let text = text.trim_end_matches('\x1a');
@@ -57,6 +51,58 @@ pub fn decode<'a>(
         ));
     }
     Ok(text)
+}
+
+fn as_named<'a>(name: &str, file: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, CorpusError> {
+    // Python's spellings too: latin-1, utf_8, euc_jp, cp932.
+    let labels = [
+        name.to_owned(),
+        name.replace('_', "-"),
+        name.replace('-', ""),
+        name.replace("cp", "ms"),
+    ];
+    let encoding = labels
+        .iter()
+        .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+    let encoding = encoding.ok_or_else(|| {
+        let problem =
+            "no such encoding; some are utf-8, windows-1251, shift_jis, gbk, big5 and euc-kr";
+        CorpusError::file(&format!("--encoding {name}"), problem)
+    })?;
+    match encoding.decode(bytes) {
+        (text, _, false) => Ok(text),
+        (text, used, true) => {
+            let line = line_at(&text.as_bytes()[..text.find('\u{fffd}').unwrap_or(0)]);
+            let problem = format!("not valid {}; name another --encoding", used.name());
+            Err(CorpusError::line(file, line, problem))
+        }
+    }
+}
+
+/// Advice on the lines that are not UTF-8.
+fn suggestion(bytes: &[u8]) -> String {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    for line in lines
+        .filter(|line| std::str::from_utf8(line).is_err())
+        .take(1000)
+    {
+        detector.feed(&line[..line.len().min(10_000)], false);
+    }
+    let name = detector.guess(None, Utf8Detection::Deny).name();
+    // A few accents can't tell the Latin code pages apart.
+    if [
+        "1250", "1252", "1254", "1257", "1258", "8859-2", "8859-4", "8859-13",
+    ]
+    .iter()
+    .any(|latin| name.ends_with(latin))
+    {
+        return "--encoding can name another".to_owned();
+    }
+    format!(
+        "it looks like {name}, which --encoding {} reads",
+        name.to_lowercase()
+    )
 }
 
 fn to_unicode<'a>(
@@ -89,11 +135,15 @@ fn to_unicode<'a>(
         )
     });
     if 10 * good > bad && !bytes.contains(&0) {
-        let problem = "not UTF-8, though other parts of the file are; save it all as UTF-8";
+        let problem = format!(
+            "not UTF-8, though other parts of the file are; save it all as UTF-8, or if it is all in one encoding, {}",
+            suggestion(bytes)
+        );
         return Err(CorpusError::line(file, line, problem));
     }
     warnings.push(format!(
-        "{file}:{line}: not UTF-8, so read as Windows-1252; if that is wrong, save it as UTF-8"
+        "{file}:{line}: not UTF-8, so read as Windows-1252; {}",
+        suggestion(bytes)
     ));
     Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0)
 }
@@ -132,4 +182,29 @@ pub(crate) fn excerpt(line: &str) -> String {
         Some((cut, _)) => format!("{:?}", format!("{}…", &line[..cut])),
         None => format!("{line:?}"),
     }
+}
+
+/// A line's cells between white space. One in double quotes may hold spaces, and loses its quotes.
+pub(crate) fn spaced_cells(line: &str) -> impl Iterator<Item = &str> {
+    let mut rest = line;
+    std::iter::from_fn(move || {
+        rest = rest.trim_start();
+        let ends_cell = |&(at, _): &(usize, &str)| {
+            at > 0
+                && rest[at + 1..]
+                    .chars()
+                    .next()
+                    .is_none_or(char::is_whitespace)
+        };
+        let closing = rest
+            .starts_with('"')
+            .then(|| rest.match_indices('"').find(ends_cell));
+        let end = match closing.flatten() {
+            Some((at, _)) => at + 1,
+            None => rest.find(char::is_whitespace).unwrap_or(rest.len()),
+        };
+        let cell;
+        (cell, rest) = rest.split_at(end);
+        (end > 0).then(|| cell.trim_matches('"'))
+    })
 }

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use anyhow::{Context, Error, Result, ensure};
-use needodds_corpus::Trace;
+use needodds_corpus::{Step, Trace};
 
 use crate::size::share;
 
@@ -11,8 +11,8 @@ use crate::size::share;
 pub enum Warmup {
     Requests(usize),
     Percent(f64),
-    /// Calendar days, the first one included.
-    Days(usize),
+    /// Calendar days or hours of the clock, the first one included.
+    Steps(usize, Step),
 }
 
 impl Warmup {
@@ -21,15 +21,24 @@ impl Warmup {
         let requests = match self {
             Self::Requests(requests) => requests,
             Self::Percent(percent) => share(percent, all as f64) as usize,
-            Self::Days(days) => {
-                let calendar = trace.calendar();
-                let calendar = calendar.context("a warm-up in days needs dates, and this trace has none; give a count of requests")?;
+            Self::Steps(steps, step) => {
+                let (unit, needed) = (
+                    step.name(),
+                    if step == Step::Day {
+                        "dates"
+                    } else {
+                        "times of day"
+                    },
+                );
+                let calendar = trace.calendar_in(step).ok().with_context(|| {
+                    format!("a warm-up in {unit}s needs {needed}, and this trace has none; give a count of requests")
+                })?;
                 ensure!(
-                    days < calendar.days(),
-                    "a warm-up of {days} day(s) leaves nothing to count, as the trace spans {}; shorten it",
+                    steps < calendar.days(),
+                    "a warm-up of {steps} {unit}(s) leaves nothing to count, as the trace spans {}; shorten it",
                     calendar.days()
                 );
-                calendar.events(days).start
+                calendar.events(steps).start
             }
         };
         ensure!(
@@ -51,7 +60,11 @@ impl FromStr for Warmup {
         let number = number.trim();
         let warmup = match unit.trim() {
             "" | "request" | "requests" => number.parse().ok().map(Self::Requests),
-            "d" | "day" | "days" => number.parse().ok().map(Self::Days),
+            "d" | "day" | "days" => number.parse().ok().map(|days| Self::Steps(days, Step::Day)),
+            "h" | "hour" | "hours" => number
+                .parse()
+                .ok()
+                .map(|hours| Self::Steps(hours, Step::Hour)),
             "%" => number
                 .parse()
                 .ok()
@@ -60,7 +73,7 @@ impl FromStr for Warmup {
             _ => None,
         };
         warmup.with_context(|| {
-            format!("`{text}` is not a warm-up; give a count of requests (10000), a share of them under 100% (10%) or whole days (7days)")
+            format!("`{text}` is not a warm-up; give a count of requests (10000), a share of them under 100% (10%) or whole days or hours (7days, 12hours)")
         })
     }
 }

@@ -23,7 +23,7 @@ pub fn nearest<'a>(typed: &str, valid: &[&'a str]) -> Option<&'a str> {
 }
 
 pub fn unknown(what: &str, typed: &str, valid: &[&str]) -> Error {
-    const MOST: usize = 50;
+    const MOST: usize = 100;
     let all =
         valid[..valid.len().min(MOST)].join(", ") + if valid.len() > MOST { ", …" } else { "" };
     match nearest(typed, valid) {

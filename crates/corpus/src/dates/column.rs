@@ -46,14 +46,78 @@ pub(crate) fn absolute_unit(number: f64) -> Option<TimeUnit> {
         .find(|&unit| (LEAST_EPOCH_SECONDS..4.1e9).contains(&(number * millis(unit) / 1000.0)))
 }
 
+/// The same for units that count from long before 1970, and times since 1990. Ids can be as large, so
+/// only a column whose name tells of time is tried.
+pub(crate) fn early_unit(number: f64) -> Option<TimeUnit> {
+    let units = [TimeUnit::Spss, TimeUnit::Chrome, TimeUnit::Filetime];
+    units
+        .into_iter()
+        .find(|&unit| (6.3e11..4.1e12).contains(&since_1970(number, unit)))
+}
+
 fn millis(unit: TimeUnit) -> f64 {
     match unit {
+        TimeUnit::Weeks => 7.0 * MILLIS_A_DAY,
         TimeUnit::Days | TimeUnit::Excel => MILLIS_A_DAY,
-        TimeUnit::Seconds => 1e3,
+        TimeUnit::Hours => 3.6e6,
+        TimeUnit::Minutes => 6e4,
+        TimeUnit::Seconds | TimeUnit::Spss => 1e3,
         TimeUnit::Milliseconds => 1.0,
-        TimeUnit::Microseconds => 1e-3,
+        TimeUnit::Microseconds | TimeUnit::Chrome => 1e-3,
+        TimeUnit::Filetime => 1e-4,
         TimeUnit::Nanoseconds => 1e-6,
     }
+}
+
+/// The days from a unit's own start to 1 January 1970.
+fn head_start(unit: TimeUnit) -> f64 {
+    match unit {
+        TimeUnit::Excel => EXCEL_EPOCH,
+        TimeUnit::Spss => 141_428.0,
+        TimeUnit::Chrome | TimeUnit::Filetime => 134_774.0,
+        _ => 0.0,
+    }
+}
+
+/// In milliseconds.
+pub(crate) fn since_1970(count: f64, unit: TimeUnit) -> f64 {
+    count * millis(unit) - head_start(unit) * MILLIS_A_DAY
+}
+
+/// The unit that a column's name gives, if the name is in lower case and without punctuation.
+pub(crate) fn named_unit(name: &str) -> Option<TimeUnit> {
+    use TimeUnit::{Hours, Microseconds, Milliseconds, Minutes, Nanoseconds, Seconds, Weeks};
+    // In order: `msec` holds `sec`, and `mins` ends in `ns`.
+    let within = [
+        ("milli", Milliseconds),
+        ("msec", Milliseconds),
+        ("micro", Microseconds),
+        ("usec", Microseconds),
+        ("µs", Microseconds),
+        ("nano", Nanoseconds),
+        ("minute", Minutes),
+        ("hour", Hours),
+        ("week", Weeks),
+    ];
+    let endings = [
+        ("nsec", Nanoseconds),
+        ("nsecs", Nanoseconds),
+        ("min", Minutes),
+        ("mins", Minutes),
+        ("hr", Hours),
+        ("hrs", Hours),
+        ("timeh", Hours),
+        ("ms", Milliseconds),
+        ("us", Microseconds),
+        ("ns", Nanoseconds),
+    ];
+    // `time_in_sec` is no `nsec`.
+    let name = name.replace("insec", "sec");
+    let within = within.into_iter().find(|(mark, _)| name.contains(mark));
+    let found = within.or(endings.into_iter().find(|(mark, _)| name.ends_with(mark)));
+    found
+        .map(|(_, unit)| unit)
+        .or(name.contains("sec").then_some(Seconds))
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -79,19 +143,6 @@ impl DateColumn {
                 any_order: false,
             };
         };
-        let named = [
-            ("millis", TimeUnit::Milliseconds),
-            ("ms", TimeUnit::Milliseconds),
-            ("micro", TimeUnit::Microseconds),
-            ("us", TimeUnit::Microseconds),
-            ("nano", TimeUnit::Nanoseconds),
-            ("ns", TimeUnit::Nanoseconds),
-            ("sec", TimeUnit::Seconds),
-        ];
-        let named = named
-            .into_iter()
-            .find(|(mark, _)| name.ends_with(mark) || (mark.len() > 2 && name.contains(mark)))
-            .map(|(_, unit)| unit);
         let spelt =
             2 * numbers.iter().filter(|&&number| is_compact(number)).count() > numbers.len();
         let mostly_numbers = 2 * numbers.len() > values.len();
@@ -102,20 +153,22 @@ impl DateColumn {
         ]
         .iter()
         .all(|number| (10_000.0..60_000.0).contains(number));
-        let unit = match unit.or(named) {
+        let unit = match unit.or(named_unit(name)) {
             Some(unit) => Some(unit),
             None if spelt => None,
             None if serials => Some(TimeUnit::Excel),
             None if !mostly_numbers => None,
-            None => absolute_unit(middle).or(Some(if name.contains("day") {
-                TimeUnit::Days
-            } else {
-                TimeUnit::Seconds
-            })),
+            None => absolute_unit(middle)
+                .or(early_unit(middle).filter(|_| !name.is_empty()))
+                .or(Some(if name.contains("day") {
+                    TimeUnit::Days
+                } else {
+                    TimeUnit::Seconds
+                })),
         };
         let relative = mostly_numbers
             && unit.is_some_and(|unit| {
-                unit != TimeUnit::Excel && middle * millis(unit) < LEAST_EPOCH_SECONDS * 1000.0
+                head_start(unit) == 0.0 && middle * millis(unit) < LEAST_EPOCH_SECONDS * 1000.0
             });
         Self {
             unit,
@@ -127,10 +180,7 @@ impl DateColumn {
 
     pub fn moment(&self, text: &str) -> Option<Moment> {
         match (number(text), self.unit) {
-            (Some(days), Some(TimeUnit::Excel)) => {
-                Moment::after_epoch((days - EXCEL_EPOCH) * MILLIS_A_DAY)
-            }
-            (Some(count), Some(unit)) => Moment::after_epoch(count * millis(unit)),
+            (Some(count), Some(unit)) => Moment::after_epoch(since_1970(count, unit)),
             (Some(digits), None) => compact(digits),
             (None, _) if self.relative => None,
             (None, _) => Written::parse(text)?.moment(
@@ -140,10 +190,31 @@ impl DateColumn {
         }
     }
 
+    /// Another program's dates that this value could as well be, if its unit was only guessed.
+    pub fn doubt(&self, value: &str) -> Option<String> {
+        let count = number(value)?;
+        let date = |unit| Some(Moment::after_epoch(since_1970(count, unit))?.date());
+        match self.unit? {
+            TimeUnit::Excel if count < EXCEL_EPOCH => Some(format!(
+                "{value} is read as Excel's {}, but that epoch is a guess; if it is R's {}, set --time-unit days",
+                date(TimeUnit::Excel)?,
+                date(TimeUnit::Days)?
+            )),
+            TimeUnit::Spss => Some(format!(
+                "{value} is read as SPSS's {}, but that epoch is a guess; --time-unit settles it",
+                date(TimeUnit::Spss)?
+            )),
+            _ => None,
+        }
+    }
+
     /// How it is read, for the user.
     pub fn describe(&self) -> String {
         match (self.unit, self.order) {
             (Some(TimeUnit::Excel), _) => "Excel serial dates".to_owned(),
+            (Some(TimeUnit::Spss), _) => "SPSS's seconds since 1582".to_owned(),
+            (Some(TimeUnit::Chrome), _) => "microseconds since 1601, UTC".to_owned(),
+            (Some(TimeUnit::Filetime), _) => "Windows file times, UTC".to_owned(),
             (Some(unit), _) => format!(
                 "{} since {}",
                 format!("{unit:?}").to_lowercase(),

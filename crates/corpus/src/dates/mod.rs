@@ -1,11 +1,15 @@
 //! Dates and times, as people and programs write them.
 
 mod column;
+mod languages;
 mod written;
 
 use chrono::{Datelike, NaiveDate};
 
-pub(crate) use column::{DateColumn, OrderEvidence, Verdict, absolute_unit, is_compact, number};
+pub(crate) use column::{
+    DateColumn, OrderEvidence, Verdict, absolute_unit, early_unit, is_compact, named_unit, number,
+    since_1970,
+};
 pub(crate) use written::{Written, is_clock};
 
 const MILLIS_A_DAY: f64 = 86_400_000.0;

@@ -5,6 +5,7 @@
 
 use chrono::NaiveDate;
 
+use super::languages::in_english;
 use super::{Moment, full_year};
 use crate::DateOrder;
 
@@ -59,12 +60,21 @@ impl Written {
             return None;
         }
         let text = text.trim().to_lowercase().replace(char::is_whitespace, " ");
-        let (date, millis) = match find_clock(&text) {
+        let respelt = || {
+            text.contains(|c: char| c.is_ascii_digit())
+                .then(|| in_english(&text))
+        };
+        Self::in_lower_case(&text)
+            .or_else(|| Self::in_lower_case(&respelt().filter(|own| *own != text)?))
+    }
+
+    fn in_lower_case(text: &str) -> Option<Self> {
+        let (date, millis) = match find_clock(text) {
             Some(start) => {
                 let (millis, after) = clock(&text[start..])?;
                 (format!("{} {after}", &text[..start]), millis)
             }
-            None => (text, 0),
+            None => (text.to_owned(), 0),
         };
         let (mut numbers, mut month): (Vec<&str>, _) = (Vec::new(), None);
         for token in tokens(&date)? {

@@ -1,14 +1,18 @@
-//! Web access logs: Common and Combined Log Format, and Squid's native one.
+//! Web access logs: Common and Combined Log Format, Squid's native one, and the W3C's that IIS writes.
+
+use std::borrow::Cow;
 
 use super::reading::{Clock, Reading};
 use crate::CorpusError;
 use crate::dates::Moment;
-use crate::text::filled_lines;
+use crate::text::{filled_lines, spaced_cells};
+
+const FIELDS: &str = "#Fields:";
 
 struct Entry<'a> {
     moment: Moment,
     method: &'a str,
-    object: &'a str,
+    object: Cow<'a, str>,
     status: u16,
     size: u64,
 }
@@ -17,9 +21,23 @@ pub(super) fn is_entry(line: &str) -> bool {
     common(line).or_else(|| squid(line)).is_some()
 }
 
-/// `host ident user [time] "request" status bytes`, and whatever follows.
+pub(super) fn names_fields(line: &str) -> bool {
+    line.starts_with(FIELDS) && line.contains("cs-uri") && line.contains(" date ")
+}
+
+/// `host ident user [time] "request" status bytes`, and whatever follows. A virtual host may come first.
 fn common(line: &str) -> Option<Entry<'_>> {
-    let (time, rest) = line.split_once(" [")?.1.split_once("] \"")?;
+    let (opening, rest) = line.split_once(" [")?;
+    let (time, rest) = rest.split_once("] \"")?;
+    // A user's name may hold a space, but then the second field is the usual dash.
+    let site = match Vec::from_iter(opening.split(' '))[..] {
+        [site, client, "-", _]
+            if client != "-" && site.contains(char::is_alphabetic) && !site.ends_with(',') =>
+        {
+            site
+        }
+        _ => "",
+    };
     // Old servers did not escape quotes in the request, so look for the one that a status follows.
     let ending = |(at, _): (usize, &str)| {
         let mut fields = rest[at + 2..].split_whitespace();
@@ -30,7 +48,7 @@ fn common(line: &str) -> Option<Entry<'_>> {
     Some(Entry {
         moment: Moment::parse(time)?,
         method: words.next().unwrap_or(""),
-        object: words.next().unwrap_or(""),
+        object: located(site, words.next().unwrap_or(""), ""),
         status,
         size,
     })
@@ -46,10 +64,52 @@ fn squid(line: &str) -> Option<Entry<'_>> {
     Some(Entry {
         moment: Moment::after_epoch(time.parse::<f64>().ok()? * 1000.0)?,
         method,
-        object,
+        object: object.into(),
         status: status(result.split_once('/')?.1)?,
         size: size(bytes)?,
     })
+}
+
+/// The cells of a line, in the order that the last `#Fields` line gave.
+fn w3c<'a>(line: &'a str, names: &[&str]) -> Option<Entry<'a>> {
+    let cells = Vec::from_iter(spaced_cells(line));
+    let field = |wanted: &[&str]| {
+        let place = |name: &&str| names.iter().position(|own| own.eq_ignore_ascii_case(name));
+        let cell = wanted.iter().find_map(place).and_then(|at| cells.get(at));
+        cell.copied().filter(|&cell| cell != "-")
+    };
+    let site = field(&["x-host-header", "cs-host", "cs(Host)"]).unwrap_or("");
+    let query = field(&["cs-uri-query"]).unwrap_or("");
+    let has = |name: &str| names.contains(&name);
+    (cells.len() == names.len()).then_some(Entry {
+        moment: Moment::parse(&format!(
+            "{} {}",
+            field(&["date"])?,
+            field(&["time"]).unwrap_or("")
+        ))?,
+        method: if has("cs-method") {
+            field(&["cs-method"])?
+        } else {
+            "GET"
+        },
+        object: located(site, field(&["cs-uri-stem", "cs-uri"]).unwrap_or(""), query),
+        status: if has("sc-status") {
+            status(field(&["sc-status"])?)?
+        } else {
+            200
+        },
+        size: field(&["sc-bytes", "bytes"]).map_or(Some(0), size)?,
+    })
+}
+
+/// The same path on two sites is two objects.
+fn located<'a>(site: &str, path: &'a str, query: &str) -> Cow<'a, str> {
+    match (site, query) {
+        _ if path.is_empty() => path.into(),
+        ("", "") => path.into(),
+        (_, "") => format!("{site}{path}").into(),
+        _ => format!("{site}{path}?{query}").into(),
+    }
 }
 
 fn status(text: &str) -> Option<u16> {
@@ -82,8 +142,28 @@ pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), CorpusError>
     reading.note("read as an access log");
     // A 304 carries no size.
     reading.largest_sizes = true;
+    let mut names = Vec::new();
     for (line, text) in filled_lines(text) {
-        match common(text).or_else(|| squid(text)) {
+        if reading.room() == 0 {
+            break;
+        } else if let Some(fields) = text.strip_prefix(FIELDS) {
+            names = fields.split_whitespace().collect();
+        }
+        let directives = [
+            "#Software:",
+            "#Version:",
+            "#Date:",
+            "#Start-Date:",
+            "#End-Date:",
+            "#Remark:",
+            FIELDS,
+        ];
+        let entry = match names.is_empty() {
+            true => common(text).or_else(|| squid(text)),
+            false => w3c(text, &names),
+        };
+        match entry {
+            _ if directives.iter().any(|name| text.starts_with(name)) => {}
             None => reading.unreadable(line, "that are not log entries"),
             Some(entry)
                 if !methods
@@ -96,7 +176,7 @@ pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), CorpusError>
             Some(entry) => reading.item(
                 line,
                 Some(entry.moment),
-                entry.object,
+                &entry.object,
                 Some(entry.size),
                 None,
             )?,

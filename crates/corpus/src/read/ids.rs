@@ -24,7 +24,7 @@ pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), CorpusError>
         if let Some((number, line)) = filled_lines(text).find(|(_, line)| has_fields(line.trim())) {
             return Err(reading.fault_at(number, format!(
                 "{} is neither a single id nor a row of a known format; name a table's columns with --text-column or \
-                 --item-column, or set --input-format (`ids` takes each whole line as an id)",
+                 --item-column, or set --input-format (`ids` takes each whole line as an id, and `text` its words)",
                 excerpt(line)
             )));
         }
@@ -37,7 +37,20 @@ pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), CorpusError>
             ));
         }
     }
-    lines.try_for_each(|(number, id)| reading.item(number, None, unquote(id), None, None))
+    // Among numbers, as in the LIRS traces, a star is a checkpoint.
+    let has_checkpoints = text.contains('*')
+        && text.contains(|c: char| c.is_ascii_digit())
+        && text
+            .chars()
+            .all(|c| c.is_ascii_digit() || c.is_whitespace() || c == '*');
+    for (number, id) in lines {
+        match id {
+            _ if reading.room() == 0 => break,
+            "*" if has_checkpoints => reading.filter("that are checkpoints"),
+            _ => reading.item(number, None, unquote(id), None, None)?,
+        }
+    }
+    Ok(())
 }
 
 fn has_fields(line: &str) -> bool {

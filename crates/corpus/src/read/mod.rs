@@ -6,12 +6,14 @@ mod detect;
 mod headlines;
 mod ids;
 mod nyt_api;
-mod oracle_general;
+mod prose;
 mod reading;
 mod skips;
 mod table;
+mod traces;
 mod unpack;
 mod unused;
+mod warnings;
 
 use std::io::Read;
 use std::path::Path;
@@ -19,10 +21,12 @@ use std::path::Path;
 use self::detect::{detect_binary, detect_text};
 use self::reading::Reading;
 pub use self::table::is_decoding;
-pub(crate) use self::table::{simplified, size};
+pub(crate) use self::table::{has_decimals, simplified, size};
+use self::traces::lines::Layout;
+use self::traces::{binary, oracle_general};
 use self::unused::check_options;
-use crate::text::{decode, filled_lines};
-use crate::{Columns, CorpusError, Format, Origin, ReadOptions, Sheet, Source, Trace};
+use crate::text::{decode_as, filled_lines};
+use crate::{CorpusError, Format, Origin, ReadOptions, Sheet, Source, Trace};
 
 /// A trace, with an account of its reading.
 #[derive(Debug, Clone)]
@@ -88,7 +92,7 @@ pub fn read_sheet(
     let mut sheet = sheet.ok_or_else(|| reading.fault("this is not a table"))?;
     sheet
         .warnings
-        .extend(reading.notes().chain(reading.warnings.iter().cloned()));
+        .extend(reading.notes().chain(reading.all_warnings()));
     sheet.sha256 = source.sha256();
     Ok(sheet)
 }
@@ -141,6 +145,7 @@ fn read_all(
 ) -> Result<Corpus, CorpusError> {
     let mut reading = Reading::new(options);
     files(&mut reading)?;
+    chat::finish(&mut reading)?;
     if let Some(ambiguity) = reading.ambiguity.take() {
         // A column can run on through several files, and one of the others may settle its order.
         reading.orders.dedup();
@@ -177,16 +182,27 @@ fn read_file(bytes: &[u8], reading: &mut Reading) -> Result<(), CorpusError> {
             return Err(CorpusError::file(&reading.file, problem));
         }
         Some(Format::OracleGeneral) => return oracle_general::read(bytes, reading),
+        Some(format @ (Format::Lcs | Format::Vscsi | Format::Int32Be | Format::Int64Be)) => {
+            return binary::read(format, bytes, reading);
+        }
         _ => {}
     }
-    let text = decode(&reading.file, bytes, &mut reading.warnings)?;
+    reading.used.insert("encoding");
+    let encoding = reading.options.encoding.as_deref();
+    let text = decode_as(encoding, &reading.file, bytes, &mut reading.warnings)?;
     let Some((_, first)) = filled_lines(&text).next() else {
-        return Err(reading.fault(if reading.sheet.is_some() {
-            "the file is empty"
-        } else {
-            "the file is empty; expected dated text, a table, a log or one id a line"
-        }));
+        if reading.sheet.is_some() {
+            return Err(reading.fault("the file is empty"));
+        }
+        let error = reading
+            .fault("the file is empty; expected dated text, a table, a log or one id a line");
+        reading.empty_file.get_or_insert(error);
+        reading.warn("the file is empty");
+        return Ok(());
     };
+    if let Some(problem) = crate::foreign::problem_of_text(&text).filter(|_| named.is_none()) {
+        return Err(reading.fault(problem));
+    }
     // A JSON document is often one line, however large.
     let is_document = first.starts_with(['{', '[']) && filled_lines(&text).nth(1).is_none();
     let limit = reading.options.limits.line_bytes;
@@ -198,19 +214,20 @@ fn read_file(bytes: &[u8], reading: &mut Reading) -> Result<(), CorpusError> {
             format!("the line is longer than {limit} bytes; raise --max-line if that is right"),
         ));
     }
-    match named.unwrap_or_else(|| detect_text(&text)) {
-        Format::Headlines | Format::Ids if reading.sheet.is_some() => {
-            table::delimited::read(&text, reading)
-        }
+    let (asked, wants_table) = (&reading.options.columns, reading.sheet.is_some());
+    match named.unwrap_or_else(|| detect_text(&text, asked, wants_table)) {
+        Format::Headlines | Format::Ids if wants_table => table::delimited::read(&text, reading),
         Format::Headlines => headlines::read(&text, reading),
         Format::Table => table::delimited::read(&text, reading),
         Format::Json => table::json::read(&text, reading),
         Format::NytApi => nyt_api::read(&text, reading),
         Format::AccessLog => access_log::read(&text, reading),
         Format::Chat => chat::read(&text, reading),
-        _ if named.is_none() && reading.options.columns != Columns::default() => {
-            table::delimited::read(&text, reading)
+        Format::Text => prose::read(&text, reading),
+        format @ (Format::Mbox | Format::WhatsApp | Format::Telegram | Format::Tweets) => {
+            table::messages::read(format, &text, reading)
         }
+        format if let Some(layout) = Layout::of(format) => layout.read(&text, reading),
         _ => ids::read(&text, reading),
     }
 }

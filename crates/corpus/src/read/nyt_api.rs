@@ -48,9 +48,14 @@ fn read_article(number: usize, article: &Value, reading: &mut Reading) -> Result
         .as_f64()
         .or_else(|| page.as_str()?.trim().trim_start_matches('A').parse().ok());
     let date = &article["pub_date"];
+    let section = article["print_section"].as_str().unwrap_or("").trim();
+    let wanted = reading.options.print_section.as_deref();
     match date.as_str().and_then(Moment::parse) {
         _ if reading.options.front_page_only && page != Some(1.0) => {
             reading.filter("by --front-page-only")
+        }
+        _ if wanted.is_some_and(|wanted| !wanted.eq_ignore_ascii_case(section)) => {
+            reading.filter("by --print-section")
         }
         Some(moment) => reading.text(
             number,

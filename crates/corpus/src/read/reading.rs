@@ -1,10 +1,13 @@
 //! What the readers add to, file after file. It accounts for every row that gives no event.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::num::NonZeroU32;
 use std::ops::Range;
 
 use super::Corpus;
+use super::chat::Transcript;
 use super::skips::Skips;
+use super::warnings::Summary;
 use crate::builder::{Finish, TraceBuilder};
 use crate::dates::Moment;
 use crate::tokenizer::Words;
@@ -20,16 +23,24 @@ pub(super) enum Clock {
 pub(super) struct Reading<'a> {
     pub options: &'a ReadOptions,
     pub file: String,
+    /// Of the present file.
     pub warnings: Vec<String>,
+    earlier_warnings: Summary,
+    /// Held back, since one transcript can give the date of another.
+    pub transcripts: Vec<Transcript>,
+    /// The events that the present file's rows stand for, and those rows.
+    expanded: (u64, u64),
     /// The options that some file had a use for.
     pub used: BTreeSet<&'static str>,
     pub speakers: BTreeSet<String>,
     /// The date orders that tables settled for themselves, and the first table that could not.
     pub orders: Vec<DateOrder>,
     pub ambiguity: Option<CorpusError>,
+    /// The first file with nothing in it, which is the fault if no other has an event.
+    pub empty_file: Option<CorpusError>,
     pub largest_sizes: bool,
-    /// The first and last second of each binary trace so far.
-    pub spans: Vec<(u32, u32)>,
+    /// The first and last second of each cache trace so far.
+    pub spans: Vec<(i64, i64)>,
     /// If a table is wanted as it is and not as events: it, and names that its header may have.
     pub sheet: Option<Sheet>,
     pub wanted: Vec<String>,
@@ -51,10 +62,14 @@ impl<'a> Reading<'a> {
             options,
             file: String::new(),
             warnings: Vec::new(),
+            earlier_warnings: Summary::default(),
+            transcripts: Vec::new(),
+            expanded: (0, 0),
             used: BTreeSet::new(),
             speakers: BTreeSet::new(),
             orders: Vec::new(),
             ambiguity: None,
+            empty_file: None,
             largest_sizes: false,
             spans: Vec::new(),
             sheet: None,
@@ -78,6 +93,32 @@ impl<'a> Reading<'a> {
         CorpusError::line(&self.file, line, problem)
     }
 
+    /// Of something in the present file that may be wrong.
+    pub fn warn(&mut self, doubt: impl std::fmt::Display) {
+        self.warnings.push(format!("{}: {doubt}", self.file));
+    }
+
+    /// How many more events are wanted.
+    pub fn room(&self) -> usize {
+        let left = |limit: NonZeroU32| (limit.get() as usize).saturating_sub(self.events.len());
+        self.options.limit.map_or(usize::MAX, left)
+    }
+
+    /// Checks a row that stands for so many events against the limit.
+    pub fn expand(&mut self, line: usize, events: u64) -> Result<(), CorpusError> {
+        let (most, (before, rows)) = (self.options.limits.run, self.expanded);
+        self.expanded = (before.saturating_add(events), rows + 1);
+        if events > most
+            || self.expanded.0 > most.saturating_add((most / 1000).max(1).saturating_mul(rows))
+        {
+            return Err(self.fault_at(line, format!(
+                "this row stands for {events} events, and the {rows} before it for {before}; the limit is {most} for a row, and a \
+                 thousandth of that on average; raise --max-run if that is right"
+            )));
+        }
+        Ok(())
+    }
+
     /// Tells the user how the present file is read.
     pub fn note(&mut self, note: impl Into<String>) {
         let note = note.into();
@@ -85,6 +126,11 @@ impl<'a> Reading<'a> {
             Some((.., files)) => *files += 1,
             None => self.notes.push((note, self.file.clone(), 1)),
         }
+    }
+
+    /// Every file's, once all have ended.
+    pub fn all_warnings(&self) -> Vec<String> {
+        self.earlier_warnings.lines()
     }
 
     pub fn notes(&self) -> impl Iterator<Item = String> {
@@ -123,14 +169,20 @@ impl<'a> Reading<'a> {
         group: Option<&str>,
     ) -> Result<(), CorpusError> {
         self.used.insert("tokenizer");
-        if !text.contains(char::is_alphanumeric) {
+        let mut room = self.room();
+        if room == 0 {
+            return Ok(());
+        } else if !text.contains(char::is_alphanumeric) {
             self.empty(line, "without words");
         } else if self.admits(line, moment, 1)? {
             let (events, mut is_open) = (&mut self.events, false);
             self.words.each(text, |word| {
-                events.push_in(group, moment, word, None)?;
-                if std::mem::replace(&mut is_open, true) {
-                    events.continue_text();
+                if room > 0 {
+                    room -= 1;
+                    events.push_in(group, moment, word, None)?;
+                    if std::mem::replace(&mut is_open, true) {
+                        events.continue_text();
+                    }
                 }
                 Ok(())
             })?;
@@ -147,7 +199,9 @@ impl<'a> Reading<'a> {
         size: Option<u64>,
         group: Option<&str>,
     ) -> Result<(), CorpusError> {
-        if item.is_empty() {
+        if self.room() == 0 {
+            return Ok(());
+        } else if item.is_empty() {
             self.empty(line, "without an item");
         } else if self.admits(line, moment, 1)? {
             let size = size.filter(|_| !self.options.without_sizes);
@@ -170,12 +224,29 @@ impl<'a> Reading<'a> {
         };
         let wanted = self.options.files.is_empty() || self.options.files.iter().any(matches);
         self.used.extend(wanted.then_some("files"));
-        wanted
+        // What CHILDES and Spark leave beside the data.
+        let is_metadata =
+            name.ends_with(".cdc") || ["_metadata", "_common_metadata", "_SUCCESS"].contains(&name);
+        if wanted && is_metadata {
+            self.note("passed over, as it holds no events");
+        }
+        wanted && !is_metadata && self.room() > 0
     }
 
-    /// Rows that are one event each, and get their `date` later. Returns the first one's position.
-    pub fn append(&mut self, ids: &[u64], sizes: &[u32]) -> Result<u32, CorpusError> {
-        Ok(self.events.append(ids, sizes)?.start)
+    /// The position that the next event will have.
+    pub fn position(&self) -> u32 {
+        self.events.position()
+    }
+
+    /// Events that get their `date` later. The caller sees that there is `room`.
+    pub fn append(&mut self, ids: &[u64], sizes: &[u32]) -> Result<(), CorpusError> {
+        self.events.append(ids, sizes).map(drop)
+    }
+
+    /// The same for one, which need not be a number.
+    pub fn append_named(&mut self, item: &str, size: Option<u64>) -> Result<(), CorpusError> {
+        self.events
+            .push(None, item, size.filter(|_| !self.options.without_sizes))
     }
 
     pub fn date(
@@ -263,16 +334,23 @@ impl<'a> Reading<'a> {
             self.warnings
                 .push(format!("{}: skipped {}", self.file, skips.account()));
         }
+        self.earlier_warnings
+            .add(&self.file, self.warnings.drain(..));
+        self.expanded = (0, 0);
         Ok(())
     }
 
     pub fn finish(mut self) -> Result<Corpus, CorpusError> {
+        self.warnings = self.all_warnings();
         let left_out: Vec<String> = self
             .filtered
             .iter()
             .map(|(why, count)| format!("left out {count} row(s) {why}"))
             .collect();
         if self.events.len() == 0 {
+            if let Some(error) = self.empty_file.take().filter(|_| self.clock.is_none()) {
+                return Err(error);
+            }
             let account: Vec<&str> = left_out
                 .iter()
                 .chain(&self.warnings)
@@ -287,6 +365,11 @@ impl<'a> Reading<'a> {
         }
         if !self.options.tokenizer.stop_words.is_empty() && !self.words.has_stopped.get() {
             self.warnings.push("none of the stop words occurs, so nothing was removed; list the words themselves, or `top-ten`".to_owned());
+        }
+        if self.words.lacks_spaces() {
+            let warning = "text in a script without spaces, such as Chinese, Japanese or Thai, is not split into words, so whole \
+                phrases count as words; put spaces between the words first, with a segmenter such as jieba, MeCab or PyThaiNLP";
+            self.warnings.push(warning.to_owned());
         }
         let left = self.skipped + self.filtered.values().sum::<usize>();
         if self.options.columns.prediction.is_some()
@@ -321,20 +404,9 @@ impl<'a> Reading<'a> {
             events_per_day,
             largest_sizes: self.largest_sizes,
         })?;
-        if let (Some(calendar), Some([first, last])) = (trace.calendar(), &self.span) {
-            let busy: Vec<usize> = (0..calendar.days())
-                .filter(|&day| !calendar.events(day).is_empty())
-                .collect();
-            let gap = busy
-                .windows(2)
-                .map(|pair| pair[1] - pair[0] - 1)
-                .max()
-                .unwrap_or(0);
-            if gap >= 365 && 2 * gap > calendar.days() {
-                self.warnings.push(format!(
-"{gap} days in a row have no events, between {} ({}) and {} ({}); a stray date changes the curves, \
-                     so mend it or leave it out with --from or --to", first.0.date(), first.1, last.0.date(), last.1));
-            }
+        if let (Some(calendar), Some(span)) = (trace.calendar(), &self.span) {
+            self.warnings
+                .extend(super::warnings::of_dates(calendar, span));
         }
         Ok(Corpus {
             trace: trace.in_steps(self.options.step)?,

@@ -1,4 +1,4 @@
-//! Opens gzip, zstd and zip files in memory. Nothing in an archive is ever written to disk.
+//! Opens gzip, zstd, xz, bzip2 and zip files in memory. Nothing in an archive is ever written to disk.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
@@ -7,7 +7,7 @@ use std::path::Path;
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
-use crate::CorpusError;
+use crate::{CorpusError, foreign};
 
 /// Archives within archives. One can contain itself, so there must be an end.
 const DEEPEST: usize = 4;
@@ -29,18 +29,15 @@ pub(super) fn unpack(
     .open(file, bytes, 0)
 }
 
-/// A file's content, through its decoder if it is gzip or zstd. Errors are worded for the user.
+/// A file's content, through its decoder if it is compressed. Errors are worded for the user.
 pub(super) fn stream(path: &Path, limit: u64) -> io::Result<Box<dyn Read>> {
     let (mut file, mut magic) = (File::open(path)?, Vec::new());
-    file.by_ref().take(4).read_to_end(&mut magic)?;
+    file.by_ref().take(10).read_to_end(&mut magic)?;
     file.rewind()?;
-    let decoder: Box<dyn Read> = if is_zstd(&magic) {
-        Box::new(zstd_decoder(file)?)
-    } else if is_gzip(&magic) {
-        Box::new(MultiGzDecoder::new(file))
-    } else {
+    let Some(codec) = Codec::of(&magic) else {
         return Ok(Box::new(file));
     };
+    let decoder = codec.decoder(file)?;
     Ok(Box::new(Limited {
         decoder,
         limit,
@@ -68,20 +65,41 @@ impl Read for Limited {
     }
 }
 
-fn zstd_decoder(packed: impl Read) -> io::Result<impl Read> {
-    let mut decoder = zstd::Decoder::new(packed)?;
-    // Large traces are often packed with `--long`.
-    decoder.window_log_max(if usize::BITS < 64 { 30 } else { 31 })?;
-    Ok(decoder)
+#[derive(Clone, Copy)]
+enum Codec {
+    Gzip,
+    Zstd,
+    Xz,
+    Bzip2,
 }
 
-fn is_zstd(bytes: &[u8]) -> bool {
-    // pzstd opens with a skippable frame.
-    bytes.starts_with(b"\x28\xb5\x2f\xfd") || bytes.starts_with(b"\x50\x2a\x4d\x18")
-}
+impl Codec {
+    fn of(bytes: &[u8]) -> Option<Self> {
+        Some(match bytes {
+            [0x1f, 0x8b, 0x08, ..] => Self::Gzip,
+            // pzstd opens with a skippable frame.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50, 0x2a, 0x4d, 0x18, ..] => Self::Zstd,
+            _ if bytes.starts_with(b"\xfd7zXZ\0") => Self::Xz,
+            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] if rest.starts_with(b"1AY&SY") => {
+                Self::Bzip2
+            }
+            _ => return None,
+        })
+    }
 
-fn is_gzip(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"\x1f\x8b\x08")
+    fn decoder<'a>(self, packed: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+        Ok(match self {
+            Self::Gzip => Box::new(MultiGzDecoder::new(packed)),
+            Self::Xz => Box::new(liblzma::read::XzDecoder::new_multi_decoder(packed)),
+            Self::Bzip2 => Box::new(bzip2::read::MultiBzDecoder::new(packed)),
+            Self::Zstd => {
+                let mut decoder = zstd::Decoder::new(packed)?;
+                // Large traces are often packed with `--long`.
+                decoder.window_log_max(if usize::BITS < 64 { 30 } else { 31 })?;
+                Box::new(decoder)
+            }
+        })
+    }
 }
 
 pub(super) fn is_zip(bytes: &[u8]) -> bool {
@@ -104,8 +122,8 @@ struct Unpacker<'a> {
 
 impl Unpacker<'_> {
     fn open(&mut self, file: &str, bytes: &[u8], depth: usize) -> Result<(), CorpusError> {
-        let (zstd, gzip) = (is_zstd(bytes), is_gzip(bytes));
-        if !(zstd || gzip || is_zip(bytes)) {
+        let codec = Codec::of(bytes);
+        if codec.is_none() && !is_zip(bytes) {
             return (self.visit)(file, bytes);
         }
         if depth == DEEPEST {
@@ -114,17 +132,11 @@ impl Unpacker<'_> {
                 format!("packed more than {DEEPEST} times over; unpack it first"),
             ));
         }
-        if !(gzip || zstd) {
+        let Some(codec) = codec else {
             return self.open_zip(file, bytes, depth);
-        }
-        let decoder = || -> Result<Box<dyn Read>, CorpusError> {
-            Ok(if gzip {
-                Box::new(MultiGzDecoder::new(bytes))
-            } else {
-                Box::new(zstd_decoder(bytes).map_err(|error| damaged(file, error))?)
-            })
         };
-        // Neither format tells its size for sure. Measuring first refuses a huge one without filling the memory.
+        let decoder = || codec.decoder(bytes).map_err(|error| damaged(file, error));
+        // None of them tells its size for sure. Measuring first refuses a huge one without filling the memory.
         let size = io::copy(
             &mut decoder()?.take(self.left.saturating_add(1)),
             &mut io::sink(),
@@ -149,6 +161,12 @@ impl Unpacker<'_> {
         let names: Vec<String> = names
             .collect::<Result<_, _>>()
             .map_err(|error| damaged(file, error))?;
+        if let Some(problem) = names
+            .iter()
+            .find_map(|name| foreign::problem_of_member(name))
+        {
+            return Err(CorpusError::file(file, problem));
+        }
         let is_workbook = names.iter().any(|name| name == "xl/workbook.xml");
         let hidden = |name: &str| {
             name.ends_with('/')

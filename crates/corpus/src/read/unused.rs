@@ -1,7 +1,7 @@
 //! Refuses options that no file had a use for.
 
 use super::reading::Reading;
-use crate::{Columns, CorpusError, Split};
+use crate::{Casing, Columns, CorpusError, Split};
 
 /// An option that did nothing is probably a mistake about the file.
 pub(super) fn check_options(reading: &Reading) -> Result<(), CorpusError> {
@@ -16,9 +16,12 @@ pub(super) fn check_options(reading: &Reading) -> Result<(), CorpusError> {
     }
     let given = [
         (
-            tokenizer.split != Split::default() || !tokenizer.stop_words.is_empty(),
+            tokenizer.split != Split::default()
+                || !tokenizer.stop_words.is_empty()
+                || tokenizer.keep_apostrophes
+                || tokenizer.casing != Casing::default(),
             "tokenizer",
-            "holds ids, which are not tokenized; leave out --split and --stop-words",
+            "holds ids, which are not tokenized; leave out --split and --stop-words, and any --casing or --keep-apostrophes",
         ),
         (
             options.columns != Columns::default()
@@ -48,6 +51,31 @@ pub(super) fn check_options(reading: &Reading) -> Result<(), CorpusError> {
             "is not a CHILDES transcript, so --speakers doesn't apply",
         ),
         (
+            options.print_section.is_some(),
+            "front page",
+            "is not a New York Times API response, so --print-section doesn't apply",
+        ),
+        (
+            !options.excluded_speakers.is_empty(),
+            "speakers",
+            "is not a CHILDES transcript, so --exclude-speakers doesn't apply",
+        ),
+        (
+            !options.operations.is_empty(),
+            "operations",
+            "is not a cache trace with operations, so --operations doesn't apply",
+        ),
+        (
+            options.block_size.is_some(),
+            "blocks",
+            "is not a block trace with offsets and sizes, so --block-size doesn't apply",
+        ),
+        (
+            options.encoding.is_some(),
+            "encoding",
+            "is not text, so --encoding doesn't apply",
+        ),
+        (
             options.from.is_some() || options.to.is_some(),
             "from",
             "has no dates, so --from and --to don't apply",
@@ -57,6 +85,7 @@ pub(super) fn check_options(reading: &Reading) -> Result<(), CorpusError> {
     if let Some(silent) = options
         .speakers
         .iter()
+        .chain(&options.excluded_speakers)
         .find(|name| !speaks(name))
         .filter(|_| reading.used.contains("speakers"))
     {

@@ -48,6 +48,19 @@ fn samples() -> Vec<Vec<u8>> {
         ";Date;Time;Item;Size\n0;7/8/20;3:26;a;1,000\n1;7/18/20;4:00;b;7\n",
         "{\"ts\":1594166400,\"a\":{\"b\":\"x y\"}}\n{\"ts\":44030,\"a\":[1]}\n",
         "1594166400.123 45 a TCP_MISS/200 512 GET /a - DIRECT/b text/html\n",
+        "1 1 900\n2 2 50\n3 1 900\n4 2 50\n",
+        "100 8 0 0\n104 8 0 1\n500 2 0 2\n",
+        "s 0x7a08 1\nl 0x7a10 2\n",
+        "128200000000000000,web,0,Read,40960,4096,300\n128200000010000000,web,0,Write,512,4096,300\n",
+        "0,20,8192,W,0.5\n1,20,512,r,1.5\n",
+        "0,key,10,900,1,get,0\n1,key,10,900,1,set,60\n",
+        "key,op,op_count,size,key_size\naa,GET,5,90,20\nbb,GET,1,0,20\n",
+        "#Fields: date time cs-method cs-uri-stem sc-status\n2021-03-04 00:00:00 GET \"/a b\" 200\n",
+        "From a@b.c Sun Mar 14 09:05:00 2021\nFrom: A <a@b.c>\nSubject: =?utf-8?q?caf=C3=A9?=\n\nhi\n",
+        "14/03/2021, 09:05 - One: lunch\nand tea\n[15/03/2021, 09:07:01] One: yes\n",
+        "window.YTD.tweets.part0 = [{\"created_at\":\"14. März 2021\",\"full_text\":\"tea, NaN\"}]",
+        "@Begin\n@ID:\teng|a|CHI|2;01.10||||Target_Child|||\n*CHI:\t<⌈2 up⌉ ↫b-b↫boy> [x 3] .\n",
+        "The mill stood by the river.\nIt was old.\n",
     ];
     let binaries = [
         oracle_general(&[(5, 1, 10), (90_000, 7, 30)]),
@@ -55,6 +68,8 @@ fn samples() -> Vec<Vec<u8>> {
         zstd::encode_all(CLEAN.as_bytes(), 3).unwrap(),
         zip(&[("a", CLEAN.as_bytes())]),
         include_bytes!("fixtures/dates.parquet").to_vec(),
+        crate::strangers::vscsi(),
+        include_bytes!("fixtures/nested.parquet").to_vec(),
         include_bytes!("fixtures/news.xlsx").to_vec(),
     ];
     texts.into_iter().map(Vec::from).chain(binaries).collect()

@@ -7,6 +7,7 @@ mod reading;
 mod sheets;
 mod simulated;
 mod steps;
+mod strangers;
 mod streams;
 mod tables;
 mod windows;

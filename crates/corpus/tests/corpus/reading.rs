@@ -118,10 +118,7 @@ fn faults_name_the_file_line_and_cause() {
         (b"My news\n900101 ok", "f.txt:1: \"My news\" neither opens"),
         (b" stray\n900101 ok", "f.txt:1: \"stray\" neither opens"),
         (b"900101 ok\n@End\n900102 more", "f.txt:3: text after @End"),
-        (
-            b"Call me later.\nOr, if not, write",
-            "f.txt:1: \"Call me later.\" is neither",
-        ),
+        (b"a=1 b=2\nx", "f.txt:1: \"a=1 b=2\" is neither"),
         (b"1\n2\n3 4\n", "f.txt:3: \"3 4\" is neither"),
         (b"1\n\0\0", "f.txt:2: a NUL byte"),
         (b"\x1f\x8b\x08", "f.txt: can't be unpacked"),

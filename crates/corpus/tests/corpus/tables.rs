@@ -338,7 +338,7 @@ fn a_doubtful_table_is_warned_of_or_refused() {
         ),
         (
             &format!("{CLEAN}1970-01-01,zero"),
-            "between 1970-01-01 (f.txt:5) and 2020-07-18 (f.txt:4)",
+            "between 1970-01-01 (f.txt:5) and 2020-07-08;",
         ),
     ] {
         let warnings = read_one(content).warnings;

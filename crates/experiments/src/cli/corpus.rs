@@ -21,6 +21,8 @@ pub struct CorpusArgs {
 #[derive(Clone, Copy, ValueEnum)]
 enum CorpusTable {
     Summary,
+    /// The first events, as they were read
+    Head,
     /// Every item, commonest first
     Items,
     /// The stretches of days without events
@@ -31,6 +33,7 @@ pub fn corpus(args: &CorpusArgs, context: &Context) -> Result<Table> {
     let corpus = &context.load(&args.input.request()?)?.corpus;
     match args.table {
         CorpusTable::Summary => corpus::summary(corpus),
+        CorpusTable::Head => corpus::head(&corpus.trace),
         CorpusTable::Items => corpus::items(&corpus.trace),
         CorpusTable::Gaps => corpus::gap_table(&corpus.trace),
     }

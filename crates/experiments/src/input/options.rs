@@ -1,11 +1,15 @@
 //! The reading options. One list serves the command line (`--date-column`) and experiment files
 //! (`date_column`).
 
-use anyhow::{Context, Result, bail};
-use chrono::{Days, NaiveDate};
-use needodds_corpus::{DateOrder, Format, ReadOptions, Split, Step, TOP_TEN_WORDS, TimeUnit};
+use std::num::NonZeroU64;
 
-use crate::wording::{choose, parse_bytes};
+use anyhow::{Context, Error, Result, bail};
+use chrono::{Days, NaiveDate};
+use needodds_corpus::{
+    Casing, DateOrder, Format, ReadOptions, Split, Step, TOP_TEN_WORDS, TimeUnit,
+};
+
+use crate::wording::{choose, parse_bytes, parse_count};
 
 #[derive(Clone, Copy)]
 pub enum Takes {
@@ -68,6 +72,25 @@ pub const READ_OPTIONS: &[ReadOption] = {
                     &mut to.tokenizer.stop_words,
                     stop_words(&[typed.to_owned()]),
                 )
+            }),
+        ),
+        option(
+            "keep_apostrophes",
+            "Keep an apostrophe within a word, so that we'll is not well",
+            Nothing(|to| &mut to.tokenizer.keep_apostrophes),
+        ),
+        option(
+            "casing",
+            "How words are lower-cased: `usual`, or `turkish`, where I is ı",
+            Value("LANGUAGE", |to, typed| {
+                set(&mut to.tokenizer.casing, casing(typed)?)
+            }),
+        ),
+        option(
+            "encoding",
+            "The encoding of text, such as shift_jis, gbk or windows-1251 [default: UTF-8 or UTF-16]",
+            Value("NAME", |to, typed| {
+                set(&mut to.encoding, Some(typed.into()))
             }),
         ),
         option(
@@ -138,7 +161,7 @@ pub const READ_OPTIONS: &[ReadOption] = {
         ),
         option(
             "time_unit",
-            "For dates that are numbers: `days`, `seconds`, `milliseconds`, `microseconds`, `nanoseconds` or `excel`",
+            "For dates that are numbers: `weeks`, `days`, `hours`, `minutes`, `seconds`, `milliseconds`, `microseconds`, `nanoseconds`, `excel`, `spss`, `chrome` or `filetime`",
             Value("UNIT", |to, typed| {
                 set(&mut to.time_unit, Some(time_unit(typed)?))
             }),
@@ -152,6 +175,13 @@ pub const READ_OPTIONS: &[ReadOption] = {
             "front_page_only",
             "Of New York Times API responses, keep only articles with print_page 1",
             Nothing(|to| &mut to.front_page_only),
+        ),
+        option(
+            "print_section",
+            "And only those of this section; the paper's front page is section A, page 1",
+            Value("SECTION", |to, typed| {
+                set(&mut to.print_section, Some(typed.into()))
+            }),
         ),
         option(
             "methods",
@@ -170,6 +200,32 @@ pub const READ_OPTIONS: &[ReadOption] = {
             "Of CHILDES transcripts, whose speech to keep [default: everyone's]",
             List("CODE,CODE", |to, typed| {
                 add(&mut to.speakers, [typed.into()])
+            }),
+        ),
+        option(
+            "exclude_speakers",
+            "Or whose to leave out",
+            List("CODE,CODE", |to, typed| {
+                add(&mut to.excluded_speakers, [typed.into()])
+            }),
+        ),
+        option(
+            "operations",
+            "Of a cache trace, the operations to keep, such as `read`, `get` or `all` [default: a key-value trace's gets; all of another's]",
+            List("OP,OP", |to, typed| add(&mut to.operations, [typed.into()])),
+        ),
+        option(
+            "block_size",
+            "Of a block trace, make a request for each block of this size that a row touches",
+            Value("BYTES", |to, typed| {
+                set(&mut to.block_size, NonZeroU64::new(parse_bytes(typed)?))
+            }),
+        ),
+        option(
+            "limit",
+            "Read only the first events, such as 5000, 50k or 10M",
+            Value("N", |to, typed| {
+                set(&mut to.limit, Some(parse_count(typed).map_err(Error::msg)?))
             }),
         ),
         option(
@@ -214,6 +270,16 @@ pub const READ_OPTIONS: &[ReadOption] = {
             Value("BYTES", |to, typed| {
                 set(&mut to.limits.unpacked_bytes, parse_bytes(typed)?)
             }),
+        ),
+        option(
+            "max_columns",
+            "The most columns in a table [default: 20000]",
+            Value("N", |to, typed| set(&mut to.limits.columns, whole(typed)?)),
+        ),
+        option(
+            "max_run",
+            "The most events that one row may stand for; on average, a thousandth of it [default: 1000000]",
+            Value("N", |to, typed| set(&mut to.limits.run, whole(typed)?)),
         ),
         option(
             "max_days",
@@ -269,6 +335,15 @@ pub fn step(typed: &str) -> Result<Step> {
     choose("step", typed, &Vec::from_iter(steps))
 }
 
+fn casing(typed: &str) -> Result<Casing> {
+    let turkish = ["turkish", "azerbaijani", "tr", "az"].map(|name| (name, Casing::Turkish));
+    choose(
+        "casing",
+        typed,
+        &[&[("usual", Casing::Usual)], &turkish[..]].concat(),
+    )
+}
+
 fn date_order(typed: &str) -> Result<DateOrder> {
     choose(
         "date order",
@@ -289,6 +364,12 @@ fn time_unit(typed: &str) -> Result<TimeUnit> {
         ("microseconds", TimeUnit::Microseconds),
         ("nanoseconds", TimeUnit::Nanoseconds),
         ("excel", TimeUnit::Excel),
+        ("weeks", TimeUnit::Weeks),
+        ("hours", TimeUnit::Hours),
+        ("minutes", TimeUnit::Minutes),
+        ("spss", TimeUnit::Spss),
+        ("chrome", TimeUnit::Chrome),
+        ("filetime", TimeUnit::Filetime),
     ];
     choose("time unit", typed, &units)
 }

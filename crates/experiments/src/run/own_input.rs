@@ -88,7 +88,7 @@ impl OwnInput {
         let mut parts: Vec<&str> = name.split('.').collect();
         // An ending is a short word: `csv` and `gz` are, but `2020` is not.
         let is_ending = |part: &str| part.starts_with(char::is_alphabetic);
-        let is_packing = |part: &str| ["gz", "zst", "zip"].contains(&part);
+        let is_packing = |part: &str| ["gz", "zst", "xz", "bz2", "zip"].contains(&part);
         for drops in [is_packing, is_ending] {
             if matches!(parts[..], [_, .., last] if drops(last)) {
                 parts.pop();

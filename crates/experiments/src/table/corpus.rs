@@ -12,6 +12,7 @@ use needodds_analysis::stats::least_squares;
 /// The Zipf slope is fitted over these ranks at most. The tail of items used once would swamp it.
 const RANKS: usize = 1000;
 const COMMONEST: usize = 10;
+const HEAD: usize = 20;
 
 /// Each item with its uses, commonest first, and among equals the first used.
 fn ranked(trace: &Trace) -> Vec<(&str, usize)> {
@@ -84,6 +85,23 @@ pub fn summary(corpus: &Corpus) -> Result<Table> {
                 .collect::<Vec<_>>()
                 .join(" ")
         })
+        .finish()
+}
+
+pub fn head(trace: &Trace) -> Result<Table> {
+    let day = |calendar: &Calendar, at: usize| {
+        (0..calendar.days()).find(|&day| at < calendar.events(day).end)
+    };
+    Table::of(&Vec::from_iter(0..trace.requests().len().min(HEAD)))
+        .count("position", |at| at + 1)
+        .optional_text("day", |&at| {
+            Some(day_name(trace.calendar()?, day(trace.calendar()?, at)?))
+        })
+        .count("text", |at| {
+            Some(trace.texts().position(|text| text.contains(at))? + 1)
+        })
+        .optional_text("item", |&at| trace.name(trace.requests()[at]))
+        .count("size", |&at| usize::try_from(trace.size(at)?).ok())
         .finish()
 }
 

@@ -81,7 +81,7 @@ fn what_cannot_be_meant_is_refused() {
             "leaves nothing to count",
         ),
         (
-            "sized.csv --policy lru --size 2 --warmup 1h",
+            "sized.csv --policy lru --size 2 --warmup 1y",
             "is not a warm-up",
         ),
         (

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod caches;
+mod cases;
 mod commands;
 mod data;
 #[cfg(unix)]

@@ -6,9 +6,9 @@ use super::header::{extent, is_value, mode};
 use super::names::{is_known, simplified};
 use super::{Rows, Visit, is_blank};
 use crate::CorpusError;
-use crate::dates::{Written, is_clock};
+use crate::dates::{Written, is_clock, number};
 use crate::read::reading::Reading;
-use crate::text::filled_lines;
+use crate::text::{filled_lines, spaced_cells};
 
 /// How many rows the dialect is told from, and at most how much text.
 const SAMPLE: usize = 100;
@@ -30,7 +30,13 @@ struct Delimited<'a> {
 }
 
 pub(in crate::read) fn read(text: &str, reading: &mut Reading) -> Result<(), CorpusError> {
-    let dialect = dialect(text).unwrap_or(Dialect::OneColumn);
+    let columns = &reading.options.columns;
+    let mut asked = [&columns.text, &columns.item, &columns.date]
+        .into_iter()
+        .flatten();
+    let needs_several = asked.any(|column| column.parse().is_ok_and(|number: usize| number > 1));
+    let dialect = dialect(text).or_else(|| on_every_line(text).filter(|_| needs_several));
+    let dialect = dialect.unwrap_or(Dialect::OneColumn);
     // Tab-separated files often leave quotes unescaped: then a whole row follows an open one.
     let tabs = |line: &str| line.matches('\t').count();
     let mut pairs = text.lines().zip(text.lines().skip(1));
@@ -73,6 +79,35 @@ fn sample(text: &str, dialect: Dialect) -> Vec<StringRecord> {
     rows
 }
 
+/// Without names or numbers to go by: the separator that every row has, and that gives the most even rows.
+fn on_every_line(text: &str) -> Option<Dialect> {
+    let evenness = |dialect: Dialect| {
+        let widths = Vec::from_iter(sample(text, dialect).iter().map(StringRecord::len));
+        let usual = mode(widths.iter().copied());
+        let even = widths.iter().filter(|&&width| width == usual).count();
+        widths
+            .iter()
+            .all(|&width| width > 1)
+            .then_some((even, dialect))
+    };
+    let found = b",|;\t"
+        .map(Dialect::Separated)
+        .into_iter()
+        .filter_map(evenness);
+    let best = found.max_by_key(|own| own.0).or(evenness(Dialect::Spaces));
+    best.map(|own| own.1)
+}
+
+/// One name above numbers such as 0,25.
+fn has_decimal_commas(text: &str) -> bool {
+    let mut lines = filled_lines(text).take(SAMPLE).map(|(_, line)| line.trim());
+    let is_name = |line: &str| !line.contains([',', ';', '\t', '|', ' ']) && !is_value(line);
+    let is_decimal = |line: &str| {
+        line.chars().all(|c| c.is_ascii_digit() || c == ',') && line.matches(',').count() < 2
+    };
+    lines.next().is_some_and(is_name) && text.contains(',') && lines.all(is_decimal)
+}
+
 fn dialect(text: &str) -> Option<Dialect> {
     // The right separator sets dates, numbers and known names apart, in rows of one width.
     let score = |dialect: Dialect| {
@@ -103,6 +138,9 @@ fn dialect(text: &str) -> Option<Dialect> {
             .unwrap_or(0) as f64;
         (valued, even, named)
     };
+    if has_decimal_commas(text) {
+        return Some(Dialect::OneColumn);
+    }
     // R's write.table quotes its text and separates by spaces.
     if text.starts_with('"')
         && text
@@ -136,7 +174,16 @@ fn dialect(text: &str) -> Option<Dialect> {
     };
     let dated = !text.starts_with('#')
         && 2 * lines.iter().filter(|row| row.len() > 1).count() >= lines.len().max(1);
+    // Words don't line up in a column of numbers.
+    let spaced = sample(text, Dialect::Spaces);
+    let is_numeric = |at: usize| {
+        spaced
+            .iter()
+            .all(|row| row.get(at).and_then(number).is_some())
+    };
+    let has_columns = even >= 0.9 && spaced.len() > 2 && (3..spaced[0].len()).any(is_numeric);
     if dated
+        && !has_columns
         && (even < 0.9 || (named == 0.0 && 2 * lines.iter().filter(is_prose).count() > lines.len()))
     {
         Some(Dialect::DatedLines)
@@ -210,9 +257,7 @@ impl Rows for Delimited<'_> {
             {
                 row.clear();
                 match (self.dialect, line.trim()) {
-                    (Dialect::Spaces, line) => {
-                        row.extend(line.split_whitespace().map(|cell| cell.trim_matches('"')))
-                    }
+                    (Dialect::Spaces, line) => row.extend(spaced_cells(line)),
                     (Dialect::DatedLines, line) if let Some(cells) = split_date(line) => {
                         row.extend(<[&str; 2]>::from(cells))
                     }

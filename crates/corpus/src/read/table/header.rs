@@ -27,8 +27,19 @@ pub(super) fn is_value(cell: &str) -> bool {
 }
 
 fn is_failed_value(cell: &str) -> bool {
+    let is_mistyped = cell.contains('.')
+        && cell
+            .chars()
+            .all(|c| c.is_ascii_digit() || ".Ool-".contains(c));
+    // A spreadsheet's #DIV/0! and the like.
+    let is_error = cell.starts_with('#') && cell.ends_with(['!', '?']);
     cell.starts_with(|c: char| c.is_ascii_digit())
-        || ["na", "nat", "null", "none", "unknown"].contains(&simplified(cell).as_str())
+        || is_mistyped
+        || is_error
+        || [
+            "na", "nan", "inf", "infinity", "nat", "null", "none", "unknown",
+        ]
+        .contains(&simplified(cell).as_str())
 }
 
 /// The number of cells up to the last that is filled.
@@ -58,10 +69,21 @@ pub(super) fn mode(numbers: impl Iterator<Item = usize>) -> usize {
         .map_or(0, |same| same[0])
 }
 
+pub(super) fn check_width(columns: usize, reading: &Reading) -> Result<(), CorpusError> {
+    match reading.options.limits.columns {
+        most if columns > most => Err(reading.fault(format!(
+            "the table has more than {most} columns, which is the limit; raise --max-columns if that is right"
+        ))),
+        _ => Ok(()),
+    }
+}
+
 impl Sample {
     pub fn take(source: &dyn Rows, reading: &mut Reading) -> Result<Self, CorpusError> {
         let (mut lines, mut rows) = (Vec::new(), Vec::new());
+        check_width(source.names().map_or(0, |names| names.len()), reading)?;
         source.each(&reading.file, &mut |line, row| {
+            check_width(row.map_or(0, StringRecord::len), reading)?;
             if let Some(row) = row.filter(|row| !is_blank(row)) {
                 lines.push(line);
                 rows.push(row.clone());

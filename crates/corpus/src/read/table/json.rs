@@ -1,10 +1,12 @@
 //! JSON Lines, or a JSON document that holds a list of records. Nested keys are joined by dots.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use csv::StringRecord;
 use serde_json::{Deserializer, Map, Value};
 
+use super::header::check_width;
 use super::{Rows, Visit};
 use crate::CorpusError;
 use crate::read::reading::Reading;
@@ -12,6 +14,8 @@ use crate::text::filled_lines;
 
 /// The keys are taken from this many records.
 const SAMPLE: usize = 1000;
+/// With more than this, a key must be in one in this many of the records to be a column.
+const MANY_KEYS: usize = 200;
 
 enum Records<'a> {
     Lines(&'a str),
@@ -40,6 +44,7 @@ pub(in crate::read) fn invalid(error: &serde_json::Error, reading: &Reading) -> 
 }
 
 pub(in crate::read) fn read(text: &str, reading: &mut Reading) -> Result<(), CorpusError> {
+    let text = &*without_nans(text);
     let is_record = |(_, line): (usize, &str)| {
         line.starts_with('{') && serde_json::from_str::<Map<String, Value>>(line).is_ok()
     };
@@ -58,11 +63,18 @@ pub(in crate::read) fn read(text: &str, reading: &mut Reading) -> Result<(), Cor
                 .collect(),
         )
     };
-    let mut paths = Vec::new();
+    let mut found = Paths::default();
     for (_, record) in records.each().take(SAMPLE) {
         if let Some(Value::Object(record)) = record.as_deref() {
-            add_paths(record, &mut Vec::new(), &mut paths);
+            found.add(record, &mut Vec::new());
         }
+        check_width(found.in_order.len(), reading)?;
+    }
+    let (counts, mut paths) = (found.counts, found.in_order);
+    if paths.len() > MANY_KEYS {
+        // Keys that are ids would make a column each, to be looked up in every record.
+        let most = counts.values().copied().max().unwrap_or(0);
+        paths.retain(|path| MANY_KEYS * counts[path] >= most);
     }
     super::read(&Json { records, paths }, reading)
 }
@@ -131,17 +143,51 @@ fn records_on(line: &str) -> Vec<Option<Value>> {
     }
 }
 
-fn add_paths(record: &Map<String, Value>, path: &mut Vec<String>, paths: &mut Vec<Vec<String>>) {
-    for (key, value) in record {
-        path.push(key.clone());
-        match value {
-            Value::Object(inner) => add_paths(inner, path, paths),
-            Value::Null => {}
-            _ if paths.len() < SAMPLE && !paths.contains(path) => paths.push(path.clone()),
-            _ => {}
+/// The keys that have been seen, and in how many records.
+#[derive(Default)]
+struct Paths {
+    in_order: Vec<Vec<String>>,
+    counts: HashMap<Vec<String>, usize>,
+}
+
+impl Paths {
+    fn add(&mut self, record: &Map<String, Value>, path: &mut Vec<String>) {
+        for (key, value) in record {
+            path.push(key.clone());
+            match (value, self.counts.get_mut(path)) {
+                (Value::Object(inner), _) => self.add(inner, path),
+                (Value::Null, _) => {}
+                (_, Some(count)) => *count += 1,
+                (_, None) => {
+                    self.counts.insert(path.clone(), 1);
+                    self.in_order.push(path.clone());
+                }
+            }
+            path.pop();
         }
-        path.pop();
     }
+}
+
+/// Python writes NaN and Infinity, which JSON lacks. They become null.
+fn without_nans(text: &str) -> Cow<'_, str> {
+    const WORDS: [&str; 3] = ["NaN", "-Infinity", "Infinity"];
+    if !WORDS.iter().any(|word| text.contains(word)) {
+        return text.into();
+    }
+    let (mut mended, mut copied, mut in_string, mut is_escaped) = (String::new(), 0, false, false);
+    for (at, c) in text.char_indices() {
+        // No string goes on past its line, so one bad line spoils no other.
+        in_string = c != '\n' && in_string != (c == '"' && !is_escaped);
+        is_escaped = c == '\\' && !is_escaped;
+        if let Some(word) = WORDS
+            .iter()
+            .find(|&word| !in_string && at >= copied && text[at..].starts_with(word))
+        {
+            mended.extend([&text[copied..at], "null"]);
+            copied = at + word.len();
+        }
+    }
+    (mended + &text[copied..]).into()
 }
 
 impl Records<'_> {

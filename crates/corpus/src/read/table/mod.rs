@@ -1,11 +1,14 @@
 //! Tables of dated text or events. Each format gives rows of text; the rest is shared.
 
+#[cfg(feature = "parquet")]
+mod arrow_schema;
 mod collect;
 mod columns;
 pub(super) mod delimited;
 mod header;
 pub(super) mod json;
 mod literal;
+pub(super) mod messages;
 mod names;
 #[cfg(feature = "parquet")]
 pub(super) mod parquet;
@@ -22,9 +25,9 @@ use self::columns::{Content, Layout};
 use self::header::Sample;
 pub(crate) use self::names::simplified;
 use super::reading::{Clock, Reading};
-use crate::CorpusError;
 use crate::dates::{Moment, OrderEvidence, Verdict, number};
 use crate::text::excerpt;
+use crate::{CorpusError, TimeUnit};
 
 /// Takes a line number and its cells, or nothing for a line that could not be split into any, and
 /// tells whether to go on.
@@ -41,6 +44,16 @@ trait Rows {
 
     /// What separates the cells, where that is a character that text might contain.
     fn delimiter(&self) -> Option<char> {
+        None
+    }
+
+    /// Which column gives the events unless the user says, where the format settles that.
+    fn usual_content(&self) -> Option<Content> {
+        None
+    }
+
+    /// What a column's numbers count, where the format says.
+    fn unit(&self, _column: usize) -> Option<TimeUnit> {
         None
     }
 
@@ -90,7 +103,7 @@ fn read(rows: &dyn Rows, reading: &mut Reading) -> Result<(), CorpusError> {
         reading.sheet = Some(collect::collect(rows, &sample, reading)?);
         return Ok(());
     }
-    let mut layout = Layout::choose(&sample, reading)?;
+    let mut layout = Layout::choose(rows, &sample, reading)?;
     if !settle_order(rows, &sample, &mut layout, reading)? {
         return Ok(());
     }
@@ -111,7 +124,7 @@ fn read(rows: &dyn Rows, reading: &mut Reading) -> Result<(), CorpusError> {
 
     // Neighbouring rows often share a date.
     let mut last: (String, Option<Moment>) = (String::new(), None);
-    let mut literals = false;
+    let (mut literals, mut latest, mut moved) = (false, None, 0_usize);
     rows.each(&file, &mut |line, row| {
         let Some(row) = row.filter(|_| line >= sample.first_line) else {
             if line >= sample.first_line {
@@ -133,6 +146,10 @@ fn read(rows: &dyn Rows, reading: &mut Reading) -> Result<(), CorpusError> {
             }
             last.1
         });
+        if let Some(Some(moment)) = moment {
+            moved += usize::from(latest > Some(moment));
+            latest = latest.max(Some(moment));
+        }
         if let Some(delimiter) = rows.delimiter() {
             check_quotes(line, row, delimiter, &sample, &layout, reading)?;
         }
@@ -143,8 +160,19 @@ fn read(rows: &dyn Rows, reading: &mut Reading) -> Result<(), CorpusError> {
             (&sample, &layout, rows.delimiter()),
             reading,
         )?;
-        Ok(true)
+        Ok(reading.room() > 0)
     })?;
+    if let Some(date) = layout
+        .date
+        .as_ref()
+        .filter(|date| date.is_guess && moved > 0)
+    {
+        reading.warn(format!(
+            "{moved} row(s) were moved to put them in order of column {0}, which is only guessed to be the time; \
+             --date-column {0} settles that, and --date-column none keeps the file's order",
+            date.at + 1
+        ));
+    }
     if literals {
         reading.note("unwrapped Python b'…' literals");
     }
@@ -194,7 +222,10 @@ fn read_row(
         }
         Content::Item(column) if !overflows => {
             let (item, group) = (cell(row, column), group.filter(|_| wanted.is_none()));
-            match layout.size.map(|column| size(cell(row, column))) {
+            match layout
+                .size
+                .map(|column| size(cell(row, column), layout.has_decimal_sizes))
+            {
                 Some(None) => reading.unreadable(line, "without a readable size"),
                 size => reading.item(line, moment.flatten(), item, size.flatten(), group)?,
             }
@@ -218,11 +249,20 @@ fn read_row(
     Ok(false)
 }
 
-/// A whole number of bytes, perhaps grouped in thousands. An unknown size is 0.
-pub(crate) fn size(text: &str) -> Option<u64> {
+/// Whether a column of sizes shows that its marks are decimal, as 1500.000 does. Then 40.000 is 40.
+pub(crate) fn has_decimals<'a>(mut texts: impl Iterator<Item = &'a str>) -> bool {
+    texts.any(|text| text.contains(['.', ',']) && !is_grouped(text) && number(text).is_some())
+}
+
+fn is_grouped(text: &str) -> bool {
     let mut groups = text.split([',', '.', ' ', '\u{a0}', '\u{202f}', '\'']);
-    let grouped =
-        groups.next().is_some_and(|first| first.len() <= 3) && groups.all(|group| group.len() == 3);
+    groups.next().is_some_and(|first| first.len() <= 3) && groups.all(|group| group.len() == 3)
+}
+
+/// A whole number of bytes, perhaps grouped in thousands. An unknown size is 0.
+pub(crate) fn size(text: &str, has_decimals: bool) -> Option<u64> {
+    let grouped = is_grouped(text)
+        && !(has_decimals && text.matches('.').count() == 1 && !text.contains(','));
     match text {
         "" | "-" => Some(0),
         _ if grouped => text

@@ -23,6 +23,14 @@ pub(super) const DATE: &[&str] = &[
     "secs",
     "epoch",
     "unixts",
+    "relativeunix",
+    "tarih",
+    "дата",
+    "日期",
+    "日付",
+    "날짜",
+    "hours",
+    "minutes",
 ];
 pub(super) const TEXT: &[&str] = &[
     "headline",
@@ -47,6 +55,15 @@ pub(super) const TEXT: &[&str] = &[
     "abstract",
     "summary",
     "description",
+    "schlagzeile",
+    "titel",
+    "titre",
+    "titular",
+    "başlık",
+    "заголовок",
+    "标题",
+    "見出し",
+    "제목",
 ];
 pub(super) const ITEM: &[&str] = &[
     "item",
@@ -59,14 +76,20 @@ pub(super) const ITEM: &[&str] = &[
     "key",
     "sender",
     "lbn",
-    "block",
     "request",
     "requesturi",
     "csuristem",
+    "hashedhostpathquery",
+    "hashedpathquery",
+    "stimulus",
+    "cardid",
+    "factid",
+    "fact",
+    "block",
 ];
 /// These stand beside text as often as they are the item.
 pub(super) const WEAK_ITEM: &[&str] = &[
-    "url", "uri", "path", "page", "file", "from", "src", "id", "source", "user",
+    "url", "uri", "path", "page", "file", "from", "src", "id", "source", "offset", "user",
 ];
 pub(super) const SIZE: &[&str] = &[
     "size",
@@ -75,7 +98,22 @@ pub(super) const SIZE: &[&str] = &[
     "objectsize",
     "sizebytes",
     "contentlength",
+    "responsesize",
 ];
+/// Whose row it is, which is seldom what was used. Each may be followed by `id`.
+const PERSON: &[&str] = &[
+    "subject",
+    "subj",
+    "participant",
+    "learner",
+    "student",
+    "anonstudent",
+    "user",
+];
+
+pub(super) fn is_person(name: &str) -> bool {
+    PERSON.contains(&name.strip_suffix("id").unwrap_or(name))
+}
 
 pub(crate) fn simplified(name: &str) -> String {
     name.to_lowercase()

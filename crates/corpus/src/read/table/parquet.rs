@@ -1,17 +1,96 @@
 //! Parquet tables. Timestamps are read in UTC, or as written if they have no zone.
+//!
+//! A struct's fields are columns, named as in `user.id`. So are folders such as `date=2021-03-14` above the file.
 
 use chrono::DateTime;
 use csv::StringRecord;
+use parquet::basic::{LogicalType, TimeUnit as Precision};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
+use parquet::schema::types::Type;
 
+use super::arrow_schema::durations;
 use super::{Rows, Visit, guarded};
-use crate::CorpusError;
 use crate::dates::Moment;
 use crate::read::reading::Reading;
 use crate::read::unpack::too_large;
+use crate::{CorpusError, TimeUnit};
 
-struct Parquet(Box<dyn FileReader>);
+struct Parquet {
+    reader: Box<dyn FileReader>,
+    /// Each column's name and unit.
+    columns: Vec<(String, Option<TimeUnit>)>,
+    /// The values of the last columns, which the folders give.
+    partitions: Vec<String>,
+}
+
+fn is_struct(field: &Type) -> bool {
+    let info = field.get_basic_info();
+    field.is_group()
+        && info.logical_type_ref().is_none()
+        && info.converted_type() == parquet::basic::ConvertedType::NONE
+        && info.repetition() != parquet::basic::Repetition::REPEATED
+}
+
+fn names_in(group: &Type, prefix: &str) -> Vec<String> {
+    let names = |field: &Type| match format!("{prefix}{}", field.name()) {
+        name if is_struct(field) => names_in(field, &(name + ".")),
+        name => vec![name],
+    };
+    group
+        .get_fields()
+        .iter()
+        .flat_map(|field| names(field))
+        .collect()
+}
+
+/// Adds the cells of a struct, all empty if it is null.
+fn flatten(group: &Type, row: Option<&parquet::record::Row>, cells: &mut StringRecord) {
+    let mut values = row
+        .into_iter()
+        .flat_map(|row| row.get_column_iter().map(|own| own.1));
+    for field in group.get_fields() {
+        // The row reader gives nanoseconds, pandas's usual unit, as plain numbers.
+        match (values.next(), field.get_basic_info().logical_type_ref()) {
+            (Some(Field::Group(inner)), _) if is_struct(field) => {
+                flatten(field, Some(inner), cells)
+            }
+            _ if is_struct(field) => flatten(field, None, cells),
+            (Some(Field::Long(time)), Some(LogicalType::Timestamp(own)))
+                if own.unit == Precision::NANOS =>
+            {
+                cells.push_field(&cell(&Field::TimestampMicros(time.div_euclid(1000))))
+            }
+            (Some(Field::Long(time)), Some(LogicalType::Time(_))) => {
+                cells.push_field(&cell(&Field::TimeMicros(time / 1000)))
+            }
+            (value, _) => cells.push_field(&value.map(cell).unwrap_or_default()),
+        }
+    }
+}
+
+/// The names and values in a path's folders, as Hive and Spark write them.
+fn partitions(path: &str) -> impl Iterator<Item = (&str, String)> {
+    let unescaped = |value: &str| {
+        let mut pieces = value.split('%');
+        let mut bytes = Vec::from(pieces.next().unwrap_or(""));
+        for piece in pieces {
+            match piece
+                .get(..2)
+                .and_then(|digits| u8::from_str_radix(digits, 16).ok())
+            {
+                Some(byte) => bytes.extend([byte].iter().chain(&piece.as_bytes()[2..])),
+                None => bytes.extend(format!("%{piece}").bytes()),
+            }
+        }
+        String::from_utf8_lossy(&bytes).replace("__HIVE_DEFAULT_PARTITION__", "")
+    };
+    let folders = path
+        .rsplit(['/', '\\'])
+        .skip(1)
+        .map_while(|folder| folder.split_once('='));
+    folders.map(move |(name, value)| (name, unescaped(value)))
+}
 
 pub(in crate::read) fn read(bytes: &[u8], reading: &mut Reading) -> Result<(), CorpusError> {
     let (file, limit) = (reading.file.clone(), reading.options.limits.unpacked_bytes);
@@ -27,7 +106,33 @@ pub(in crate::read) fn read(bytes: &[u8], reading: &mut Reading) -> Result<(), C
         if sizes.sum::<i128>() > i128::from(limit) {
             return Err(too_large(&file, limit));
         }
-        super::read(&Parquet(Box::new(reader)), reading)
+        let about = reader.metadata().file_metadata();
+        let arrow = about
+            .key_value_metadata()
+            .into_iter()
+            .flatten()
+            .find(|own| own.key == "ARROW:schema");
+        let units = arrow
+            .and_then(|own| durations(own.value.as_ref()?))
+            .unwrap_or_default();
+        let with_unit = |name: String| {
+            let unit = units.iter().find(|own| own.0 == name).map(|own| own.1);
+            (name, unit)
+        };
+        let mut columns = Vec::from_iter(names_in(about.schema(), "").into_iter().map(with_unit));
+        let mut values = Vec::new();
+        for (name, value) in partitions(&file) {
+            if columns.iter().all(|own| own.0 != name) {
+                columns.push((name.to_owned(), None));
+                values.push(value);
+            }
+        }
+        let table = Parquet {
+            reader: Box::new(reader),
+            columns,
+            partitions: values,
+        };
+        super::read(&table, reading)
     })
 }
 
@@ -51,6 +156,10 @@ fn cell(field: &Field) -> String {
             .map_or_else(|| "?".to_owned(), |day| day.date().to_string()),
         Field::TimestampMillis(millis) => timestamp(*millis),
         Field::TimestampMicros(micros) => timestamp(micros.div_euclid(1000)),
+        Field::TimeMillis(millis) => cell(&Field::TimeMicros(i64::from(*millis) * 1000)),
+        Field::TimeMicros(micros) => DateTime::from_timestamp_micros(*micros)
+            .map_or_else(|| "?".to_owned(), |time| time.time().to_string()),
+        Field::Decimal(number) => decimal(number.data(), number.scale()),
         Field::Float(number) => number.to_string(),
         Field::Double(number) => number.to_string(),
         Field::ListInternal(list) => list
@@ -63,41 +172,68 @@ fn cell(field: &Field) -> String {
     }
 }
 
+/// From big-endian two's complement of any width, without zeros after the point.
+fn decimal(bytes: &[u8], scale: i32) -> String {
+    let is_negative = bytes.first().is_some_and(|&byte| byte >= 128);
+    // Least significant first.
+    let mut digits = vec![0_u32];
+    let mut shift_in = |factor: u32, mut carry: u32| {
+        for digit in &mut digits {
+            carry += *digit * factor;
+            (*digit, carry) = (carry % 10, carry / 10);
+        }
+        while carry > 0 {
+            digits.push(carry % 10);
+            carry /= 10;
+        }
+    };
+    // 32 bytes hold the widest that any program writes.
+    for &byte in &bytes[bytes.len().saturating_sub(32)..] {
+        shift_in(256, u32::from(if is_negative { !byte } else { byte }));
+    }
+    shift_in(1, u32::from(is_negative));
+    let scale = scale.clamp(0, 80) as usize;
+    let digits = String::from_iter(digits.iter().rev().map(u32::to_string));
+    let digits = format!("{digits:0>0$}", scale + 1);
+    let (whole, fraction) = digits.split_at(digits.len() - scale);
+    let number = format!(
+        "{}{whole}.{}",
+        if is_negative { "-" } else { "" },
+        fraction.trim_end_matches('0')
+    );
+    number.trim_end_matches('.').to_owned()
+}
+
 impl Rows for Parquet {
     fn describe(&self) -> String {
         "a Parquet table".to_owned()
     }
 
     fn names(&self) -> Option<Vec<String>> {
-        let fields = self.0.metadata().file_metadata().schema().get_fields();
-        Some(fields.iter().map(|field| field.name().to_owned()).collect())
+        Some(self.columns.iter().map(|own| own.0.clone()).collect())
+    }
+
+    fn unit(&self, column: usize) -> Option<TimeUnit> {
+        self.columns[column].1
     }
 
     fn each(&self, file: &str, visit: Visit) -> Result<(), CorpusError> {
-        use parquet::basic::{LogicalType, TimeUnit};
-        // The row reader gives nanosecond timestamps, pandas's usual kind, as plain numbers.
-        let in_nanoseconds: Vec<bool> = self.0.metadata().file_metadata().schema().get_fields().iter()
-            .map(|field| matches!(field.get_basic_info().logical_type_ref(), Some(LogicalType::Timestamp(timestamp)) if timestamp.unit == TimeUnit::NANOS))
-            .collect();
-        let mut cells = StringRecord::new();
-        for (number, row) in (1..).zip(
-            self.0
-                .get_row_iter(None)
-                .map_err(|error| damaged(file, error))?,
-        ) {
+        let (schema, mut cells) = (
+            self.reader.metadata().file_metadata().schema(),
+            StringRecord::new(),
+        );
+        let rows = self
+            .reader
+            .get_row_iter(None)
+            .map_err(|error| damaged(file, error))?;
+        for (number, row) in (1..).zip(rows) {
             cells.clear();
-            for ((_, field), &nanoseconds) in row
-                .map_err(|error| damaged(file, error))?
-                .get_column_iter()
-                .zip(&in_nanoseconds)
-            {
-                cells.push_field(&match field {
-                    Field::Long(time) if nanoseconds => {
-                        cell(&Field::TimestampMicros(time.div_euclid(1000)))
-                    }
-                    other => cell(other),
-                });
-            }
+            flatten(
+                schema,
+                Some(&row.map_err(|error| damaged(file, error))?),
+                &mut cells,
+            );
+            cells.extend(&self.partitions);
             if !visit(number, Some(&cells))? {
                 break;
             }

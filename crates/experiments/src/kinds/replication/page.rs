@@ -47,7 +47,7 @@ pub fn blocks(claims: &[Claim], evidence: &Evidence) -> Vec<Block> {
             ),
         ),
         overview(claims),
-        Block::Text("Is there order in time?", order_in_time(evidence)),
+        Block::Text("Tests of order in time", order_in_time(evidence)),
         Block::Text(
             "Verdicts",
             format!(

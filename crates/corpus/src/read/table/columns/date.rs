@@ -1,22 +1,27 @@
 //! Finds the date column.
 
 use super::{Chooser, Date, label};
-use crate::CorpusError;
-use crate::dates::{DateColumn, Written, absolute_unit, is_clock, is_compact, number};
+use crate::dates::{
+    DateColumn, Written, absolute_unit, early_unit, is_clock, is_compact, named_unit, number,
+};
+use crate::read::table::header::counts_up;
 use crate::read::table::names::DATE;
 use crate::text::excerpt;
+use crate::{CorpusError, TimeUnit};
+
+/// How plainly a name is that of the time, from 0. One that only hints at it comes after all in `DATE`.
+fn rank(name: &str) -> Option<usize> {
+    let hints = ["date", "time", "publish", "created"]
+        .iter()
+        .any(|hint| name.contains(hint));
+    DATE.iter()
+        .position(|&date| date == name)
+        .or(hints.then_some(DATE.len()))
+}
 
 impl Chooser<'_> {
     pub(super) fn date(&mut self) -> Result<Option<usize>, CorpusError> {
-        let rank = |at: usize| {
-            let name = self.names[at].as_str();
-            let hints = ["date", "time", "publish", "created"]
-                .iter()
-                .any(|hint| name.contains(hint));
-            DATE.iter()
-                .position(|&date| date == name)
-                .or(hints.then_some(DATE.len()))
-        };
+        let rank = |at: usize| rank(&self.names[at]);
         let spelt =
             |value: &str| number(value).map_or_else(|| Written::parse(value).is_some(), is_compact);
         let headerless = self.names.iter().all(String::is_empty);
@@ -24,7 +29,9 @@ impl Chooser<'_> {
         let in_parts = self.names.iter().any(|name| name == "month");
         // The best evidence comes first: written dates, then times since 1970, then other numbers.
         let evidence = |at: usize| {
-            let epoch = || self.mostly(at, |value| number(value).and_then(absolute_unit).is_some());
+            let unit =
+                |count: f64| absolute_unit(count).or(early_unit(count).filter(|_| !headerless));
+            let epoch = || self.mostly(at, |value| number(value).and_then(unit).is_some());
             let counts = || {
                 rank(at).is_some_and(|rank| {
                     rank < DATE.len()
@@ -64,7 +71,7 @@ impl Chooser<'_> {
                 })
                 .collect();
             if rank(at).is_none_or(|rank| rank == DATE.len()) {
-                self.doubt("dates", at, &rivals, "--date-column");
+                self.doubt("dates", at, &rivals, "--date-column chooses");
             }
             return Ok(Some(at));
         }
@@ -90,7 +97,7 @@ impl Chooser<'_> {
     }
 
     /// Without names, time is the column that never falls, or in an edge list the last and largest.
-    fn relative_time(&self) -> Result<Option<usize>, CorpusError> {
+    fn relative_time(&mut self) -> Result<Option<usize>, CorpusError> {
         let numbers = |&at: &usize| {
             Some((
                 at,
@@ -123,13 +130,33 @@ impl Chooser<'_> {
                     .iter()
                     .all(|value| (10_000.0..60_000.0).contains(value))
         });
-        match rising.max_by(|a, b| largest(&a.1).total_cmp(&largest(&b.1))).or(edge_list).or(serials) {
-            Some((at, _)) => Ok(Some(*at)),
-            None => Err(self.reading.fault("the table has no header, and no column is plainly the time; set --date-column to its number, or to none")),
+        let rising = rising.max_by(|a, b| largest(&a.1).total_cmp(&largest(&b.1)));
+        // What was set aside as a row index never falls either.
+        let is_numbered = self.names.len() > 2
+            && self.sample.rows.len() > 2
+            && counts_up(self.sample.values(0).into_iter());
+        match (rising, edge_list.or(serials)) {
+            (Some((at, _)), _) => Ok(Some(*at)),
+            // Times seldom recur. Counts and sizes do, and sorting by one would make another trace.
+            (None, Some((at, values))) if is_numbered || (edge_list.is_some() && 2 * distinct(values) <= values.len()) => {
+                self.doubts.push(format!(
+                    "no column is plainly the time, so the rows keep their order and have no dates; --date-column {} would sort them by that",
+                    at + 1
+                ));
+                Ok(None)
+            }
+            (None, Some((at, _))) => Ok(Some(*at)),
+            (None, None) => Err(self.reading.fault("the table has no header, and no column is plainly the time; set --date-column to its number, or to none")),
         }
     }
 
-    pub(super) fn date_column(&mut self, at: usize) -> Result<Date, CorpusError> {
+    /// `own_unit` is what the format says the numbers count, and `is_known` whether the column was named or recognised.
+    pub(super) fn date_column(
+        &mut self,
+        at: usize,
+        own_unit: Option<TimeUnit>,
+        is_known: bool,
+    ) -> Result<Date, CorpusError> {
         let values = self.sample.values(at);
         let is_day = |value: &str| !value.contains(':') && number(value).is_none_or(is_compact);
         let is_time = |other: usize| {
@@ -142,17 +169,43 @@ impl Chooser<'_> {
             .find(|&other| other != at && is_time(other) && self.mostly(at, is_day));
         self.free.retain(|&free| free != at && Some(free) != clock);
         let (unit, label) = (self.reading.options.time_unit, label(self.sample, at));
-        let column = DateColumn::new(&self.names[at], &values, unit);
+        let (name, example) = (&self.names[at], values.first().copied().unwrap_or(""));
+        let column = DateColumn::new(name, &values, unit.or(own_unit));
+        let is_counted = unit.or(own_unit).or(named_unit(name)).is_some();
+        self.doubts
+            .extend(column.doubt(example).filter(|_| !is_counted));
+        if column.relative
+            && !is_counted
+            && ["year", "years", "yr", "month", "months"]
+                .iter()
+                .any(|own| name.ends_with(own))
+        {
+            return Err(self.reading.fault(format!(
+                "{label} counts years or months, such as {}, and time is counted in weeks or less; write each as a date, such as 1990-01-01",
+                excerpt(example)
+            )));
+        }
         if unit.is_some() && !values.iter().any(|value| number(value).is_some()) {
             return Err(self.reading.fault(format!(
                 "{label} holds no numbers, so --time-unit doesn't apply"
             )));
         }
         // 200130 or 30012020 under the name of a date is hardly a count of seconds.
-        if column.relative && unit.is_none() && self.names[at].ends_with("date") {
-            let example = excerpt(values[0]);
+        if column.relative && !is_counted && self.names[at].ends_with("date") {
+            let example = excerpt(example);
             return Err(self.reading.fault(format!("{label} holds numbers such as {example}; write dates as 20200718 or 2020-07-18, or say what they count with --time-unit")));
         }
-        Ok(Date { at, clock, column })
+        let is_guess =
+            !is_known && rank(name).is_none_or(|rank| rank == DATE.len() && column.relative);
+        Ok(Date {
+            at,
+            clock,
+            column,
+            is_guess,
+        })
     }
+}
+
+fn distinct(values: &[f64]) -> usize {
+    std::collections::HashSet::<u64>::from_iter(values.iter().map(|value| value.to_bits())).len()
 }

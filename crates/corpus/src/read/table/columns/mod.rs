@@ -1,16 +1,20 @@
 //! Chooses a table's date, text or item, and size columns, from their names and values.
+//!
+//! A column is *recognised* if its name and its values agree. Any other choice among several is a
+//! *guess*, and gets a warning with the option that settles it.
 
 mod date;
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use csv::StringRecord;
 
-use super::cell;
 use super::header::{Sample, counts_up};
-use super::names::{ITEM, SIZE, TEXT, WEAK_ITEM, simplified};
+use super::names::{ITEM, SIZE, TEXT, WEAK_ITEM, is_person, simplified};
+use super::{Rows, cell, has_decimals};
 use crate::CorpusError;
-use crate::dates::{DateColumn, is_clock};
+use crate::dates::{DateColumn, is_clock, number};
 use crate::read::reading::Reading;
 use crate::text::excerpt;
 
@@ -19,6 +23,8 @@ pub(super) struct Date {
     /// A separate column with the time of day.
     clock: Option<usize>,
     pub column: DateColumn,
+    /// Whether neither the user nor its name says that it is the time.
+    pub is_guess: bool,
 }
 
 impl Date {
@@ -44,6 +50,7 @@ pub(super) struct Layout {
     pub date: Option<Date>,
     pub content: Content,
     pub size: Option<usize>,
+    pub has_decimal_sizes: bool,
     pub group: Option<usize>,
     pub prediction: Option<usize>,
     /// Choices that could as well have gone another way.
@@ -60,7 +67,11 @@ struct Chooser<'a> {
 }
 
 impl Layout {
-    pub fn choose(sample: &Sample, reading: &Reading) -> Result<Self, CorpusError> {
+    pub fn choose(
+        rows: &dyn Rows,
+        sample: &Sample,
+        reading: &Reading,
+    ) -> Result<Self, CorpusError> {
         let (asked, names) = (
             &reading.options.columns,
             sample.names.iter().map(|name| simplified(name)).collect(),
@@ -86,16 +97,26 @@ impl Layout {
         }
         let prediction = chooser.asked(&asked.prediction, "prediction")?.flatten();
         chooser.drop_index();
-        let date = date
+        // In Anki's table of reviews, `id` is when, `cid` the card, and `time` how long the answer took.
+        let anki = ["id", "cid", "ease", "ivl"].map(|name| chooser.named(&[name]));
+        let anki = anki[0]
+            .zip(anki[1])
+            .filter(|_| anki.iter().all(Option::is_some));
+        let known = date.or(anki.map(|(when, _)| Some(when)));
+        let date = known
             .map_or_else(|| chooser.date(), Ok)?
-            .map(|at| chooser.date_column(at))
+            .map(|at| chooser.date_column(at, rows.unit(at), known.is_some()))
             .transpose()?;
+        let usual = rows
+            .usual_content()
+            .or(anki.map(|(_, card)| Content::Item(card)));
         let content = match (text.flatten(), item.flatten()) {
             (Some(_), Some(_)) => {
                 return Err(reading.fault("give --text-column or --item-column, not both"));
             }
             (Some(at), None) => Content::Text(at),
             (None, Some(at)) => Content::Item(at),
+            (None, None) if let (Some(usual), None) = (usual, text) => usual,
             (None, None) => chooser.content(text.is_none())?,
         };
         let size = match content {
@@ -111,6 +132,7 @@ impl Layout {
             date,
             content,
             size,
+            has_decimal_sizes: size.is_some_and(|at| has_decimals(sample.values(at).into_iter())),
             group,
             prediction,
             doubts: chooser.doubts,
@@ -227,10 +249,12 @@ impl Chooser<'_> {
         2 * values.iter().filter(|value| test(value)).count() >= values.len().max(1)
     }
 
-    fn doubt(&mut self, role: &str, chosen: usize, rivals: &[usize], option: &str) {
+    fn doubt(&mut self, role: &str, chosen: usize, rivals: &[usize], advice: &str) {
         if let Some(&rival) = rivals.first() {
             let (chosen, rival) = (label(self.sample, chosen), label(self.sample, rival));
-            self.doubts.push(format!("{role} are taken from {chosen} alone, though {rival} could hold them too; {option} chooses"));
+            self.doubts.push(format!(
+                "{role} are taken from {chosen} alone, though {rival} could hold them too; {advice}"
+            ));
         }
     }
 
@@ -255,20 +279,53 @@ impl Chooser<'_> {
             .filter(|at| may_be_text && is_wordy(at))
             .collect();
         wordy.sort_by_key(|&at| std::cmp::Reverse(words(at)));
-        let others: Vec<usize> = self
-            .free
+        let is_fraction = |value: &str| value.contains('.') && number(value).is_some();
+        let mut others = self.free.clone();
+        others.retain(|&at| !SIZE.contains(&self.names[at].as_str()));
+        // Measurements and people come last, and whatever is called an id first.
+        let (headerless, names) = (self.names.iter().all(String::is_empty), &self.names);
+        others.sort_by_key(|&at| match headerless {
+            true => (false, false, false),
+            false => (
+                self.mostly(at, is_fraction),
+                is_person(&names[at]),
+                !names[at].ends_with("id"),
+            ),
+        });
+        // `subject` is as often a person as a line of mail, and `title` or `comment` can be a code or a tag.
+        let has_words = |at: usize| {
+            let is_words = |value: &&str| value.contains(char::is_whitespace) || !value.is_ascii();
+            let values = self.sample.values(at);
+            5 * values.iter().filter(|value| is_words(value)).count() >= values.len()
+        };
+        let item = self.named(ITEM);
+        let is_text = |&at: &usize| {
+            has_words(at) || (item.is_none() && (others.len() == 1 || !is_person(&names[at])))
+        };
+        let text = TEXT
             .iter()
-            .copied()
-            .filter(|&at| !SIZE.contains(&self.names[at].as_str()))
-            .collect();
-        let headerless = self.names.iter().all(String::is_empty);
+            .filter_map(|name| self.named(&[name]))
+            .find(is_text);
 
-        if let Some(at) = self.named(TEXT).filter(|_| may_be_text) {
+        if let Some(at) = text.filter(|_| may_be_text) {
             Ok(Content::Text(at))
-        } else if let Some(at) = self.named(ITEM) {
+        } else if let Some(at) = item {
+            // A disk has many blocks, and an experiment a few.
+            let values = self.sample.values(at);
+            if self.names[at] == "block"
+                && 10 * HashSet::<&&str>::from_iter(&values).len() <= values.len()
+            {
+                others.retain(|&other| other != at);
+                self.doubt("items", at, &others, "--item-column chooses");
+            }
             Ok(Content::Item(at))
         } else if let Some((&at, rivals)) = wordy.split_first() {
-            self.doubt("words", at, rivals, "--text-column");
+            self.doubt(
+                "words",
+                at,
+                rivals,
+                "--text-column chooses, and --item-column takes each cell as one item",
+            );
             Ok(Content::Text(at))
         } else if let Some(at) = self.named(WEAK_ITEM) {
             Ok(Content::Item(at))
@@ -280,11 +337,22 @@ impl Chooser<'_> {
                 "items",
                 at,
                 if headerless { &[] } else { rivals },
-                "--item-column",
+                "--item-column chooses",
             );
             Ok(Content::Item(at))
         } else {
-            Err(self.reading.fault(format!("no column plainly holds text or items; set --text-column or --item-column (the table has {})", self.all())))
+            let choice = |&at: &usize| {
+                format!(
+                    "--item-column {} (such as {})",
+                    at + 1,
+                    excerpt(self.sample.values(at)[0])
+                )
+            };
+            let choices = match Vec::from_iter(others.iter().take(12).map(choice)).join(", ") {
+                none if none.is_empty() => format!("the table has {}", self.all()),
+                choices => format!("the choices are {choices}"),
+            };
+            Err(self.reading.fault(format!("no column plainly holds text or items; set --text-column or --item-column ({choices})")))
         }
     }
 }

@@ -1,0 +1,82 @@
+//! Plain prose. Each line is a text, and the file's name may give their date.
+
+use super::reading::{Clock, Reading};
+use crate::CorpusError;
+use crate::dates::Moment;
+use crate::text::filled_lines;
+
+const SAMPLE: usize = 200;
+
+/// Words with spaces between, as opposed to the cells of a table or a log.
+fn is_sentence(line: &str) -> bool {
+    let is_word = |token: &&str| {
+        let inner = token.trim_matches(|c: char| !c.is_alphanumeric());
+        !inner.contains(|c: char| c.is_ascii() && !c.is_ascii_alphabetic() && !"'-.".contains(c))
+    };
+    let tokens = line.split_whitespace().count();
+    let words = line.split_whitespace().filter(is_word).count();
+    tokens > 1 && 5 * words >= 4 * tokens && !line.trim().contains('\t')
+}
+
+/// Whether most lines are sentences.
+pub(super) fn detect(text: &str) -> bool {
+    let lines = Vec::from_iter(
+        filled_lines(text)
+            .take(SAMPLE)
+            .map(|(_, line)| is_sentence(line)),
+    );
+    2 * lines.iter().filter(|&&is| is).count() > lines.len()
+}
+
+/// Whether a table that was found in it is only a part: there are sentences both above and below that,
+/// more of them than titles and notes would make.
+pub(super) fn surrounds_table(text: &str) -> bool {
+    let is_apart = |(_, line): &(usize, &str)| {
+        is_sentence(line)
+            && !line.contains([';', '|'])
+            && line.matches(',').count() == line.matches(", ").count()
+    };
+    let above = filled_lines(text).take_while(is_apart).count();
+    let apart = filled_lines(text).filter(is_apart).count();
+    above > 1 && apart > above && 5 * apart >= filled_lines(text).count()
+}
+
+/// The last date in a path, as in `2021-03-14.txt`, `news_20210314.txt` or `2021/03/14/a.txt`.
+fn date_in(path: &str) -> Option<Moment> {
+    let numbers = Vec::from_iter(path.split(|c: char| !c.is_ascii_digit()));
+    (0..numbers.len()).rev().find_map(|at| {
+        let digits = match numbers[at..] {
+            [year, month, day, ..] if [year, month, day].map(str::len) == [4, 2, 2] => {
+                [year, month, day].concat()
+            }
+            [date, ..] if date.len() == 8 => date.to_owned(),
+            _ => return None,
+        };
+        Moment::parse(&digits).filter(|_| ("1600".."2100").contains(&&digits[..4]))
+    })
+}
+
+pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), CorpusError> {
+    let columns = &reading.options.columns;
+    let date = date_in(&reading.file).filter(|_| columns.date.is_none());
+    reading.clock(if date.is_some() {
+        Clock::Dated
+    } else {
+        Clock::Undated
+    })?;
+    reading.used.insert("columns");
+    reading.note(match date {
+        Some(_) => "read as plain text, dated by its name",
+        None => "read as plain text, without dates",
+    });
+    if reading.options.format.is_none() && columns.text.is_none() {
+        reading.warn("it is taken for prose, whose words are the events; --input-format text settles that, and --input-format ids takes each line as one item");
+    }
+    for (line, text) in filled_lines(text) {
+        if reading.room() == 0 {
+            break;
+        }
+        reading.text(line, date, text, None)?;
+    }
+    Ok(())
+}

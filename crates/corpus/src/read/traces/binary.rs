@@ -1,0 +1,157 @@
+//! Binary traces of fixed records: libCacheSim's lcs, VMware's vscsi, and bare keys.
+
+use super::{Key, Requests, Row};
+use crate::read::reading::Reading;
+use crate::{CorpusError, Format};
+
+const LCS_SIGNATURE: [u8; 8] = 0x1234_5678_9abc_def0_u64.to_le_bytes();
+const LCS_HEADER: usize = 8192;
+/// The length of a record in each version from 1. Later ones add fields that we have no use for.
+const LCS_RECORDS: [usize; 8] = [24, 28, 36, 40, 44, 52, 68, 100];
+/// How many records a format is told from.
+const SAMPLE: usize = 100;
+const SECTOR: u64 = 512;
+
+fn little(bytes: &[u8]) -> u64 {
+    bytes
+        .iter()
+        .rfold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+/// Where the fields of one version of vscsi are.
+struct Vscsi {
+    version: u8,
+    length: usize,
+    /// Followed by the version.
+    command: usize,
+    size: usize,
+}
+
+const VSCSI: [Vscsi; 2] = [
+    Vscsi {
+        version: 1,
+        length: 32,
+        command: 12,
+        size: 4,
+    },
+    Vscsi {
+        version: 2,
+        length: 40,
+        command: 0,
+        size: 8,
+    },
+];
+
+impl Vscsi {
+    fn of(bytes: &[u8]) -> Option<&'static Self> {
+        VSCSI.iter().find(|own| {
+            let fits =
+                |record: &[u8]| record[own.command + 1..own.command + 4] == [0, 0, own.version];
+            bytes.len() >= 2 * own.length && bytes.chunks_exact(own.length).take(SAMPLE).all(fits)
+        })
+    }
+
+    fn row(&self, record: &[u8]) -> Row<'static> {
+        Row {
+            seconds: Some(little(&record[24..32]) as f64 / 1e6),
+            size: Some(little(&record[self.size..][..4])),
+            // SCSI's commands, in their four lengths.
+            operation: Some(match record[self.command] {
+                0x08 | 0x28 | 0x88 | 0xa8 => "read",
+                0x0a | 0x2a | 0x8a | 0xaa => "write",
+                _ => "other",
+            }),
+            ..Row::of(Key::Offset("".into(), little(&record[16..24]), SECTOR))
+        }
+    }
+}
+
+pub(in crate::read) fn detect(bytes: &[u8]) -> Option<Format> {
+    let lcs = bytes.starts_with(&LCS_SIGNATURE).then_some(Format::Lcs);
+    lcs.or(Vscsi::of(bytes).map(|_| Format::Vscsi))
+}
+
+pub(in crate::read) fn read(
+    format: Format,
+    bytes: &[u8],
+    reading: &mut Reading,
+) -> Result<(), CorpusError> {
+    let is_not = |why: &str| {
+        reading.fault(format!(
+            "this is no {} trace, as {why}; check --input-format",
+            format.name()
+        ))
+    };
+    match format {
+        Format::Lcs => {
+            let parts = bytes
+                .split_at_checked(LCS_HEADER)
+                .filter(|_| bytes.starts_with(&LCS_SIGNATURE));
+            let (header, records) = parts.ok_or_else(|| is_not("it lacks that header"))?;
+            let version = little(&header[8..16]) as usize;
+            let length = LCS_RECORDS.get(version.wrapping_sub(1));
+            let length = *length.ok_or_else(|| {
+                reading.fault(format!("lcs version {version} is unknown; 1 to 8 are read"))
+            })?;
+            let row = |record: &[u8]| Row {
+                seconds: Some(little(&record[..4]) as f64),
+                size: Some(little(&record[12..if version < 3 { 16 } else { 20 }])),
+                ..Row::of(Key::Id(little(&record[4..12])))
+            };
+            each(records, length, "an lcs trace", row, reading)
+        }
+        Format::Vscsi => {
+            let layout =
+                Vscsi::of(bytes).ok_or_else(|| is_not("its records lack their version"))?;
+            each(
+                bytes,
+                layout.length,
+                "a vscsi trace",
+                |record| layout.row(record),
+                reading,
+            )
+        }
+        _ => {
+            let length = if format == Format::Int32Be { 4 } else { 8 };
+            let is_text = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+            if bytes.iter().take(SAMPLE * length).all(is_text) {
+                return Err(is_not("it is text"));
+            } else if let Some(other) = super::super::detect::by_signature(bytes) {
+                return Err(is_not(&format!("it has the signature of {}", other.name())));
+            }
+            let key = |record: &[u8]| {
+                record
+                    .iter()
+                    .fold(0, |key, &byte| key << 8 | u64::from(byte))
+            };
+            let kind = format!("bare keys of {length} bytes");
+            each(
+                bytes,
+                length,
+                &kind,
+                |record| Row::of(Key::Id(key(record))),
+                reading,
+            )
+        }
+    }
+}
+
+fn each(
+    bytes: &[u8],
+    length: usize,
+    kind: &str,
+    row: impl Fn(&[u8]) -> Row<'static>,
+    reading: &mut Reading,
+) -> Result<(), CorpusError> {
+    if let over @ 1.. = bytes.len() % length {
+        return Err(reading.fault(format!("ends {over} bytes into a {length}-byte record; it may be cut short, or of another format")));
+    }
+    let mut requests = Requests::new(reading, &[]);
+    for (number, record) in (1..).zip(bytes.chunks_exact(length)) {
+        if requests.room() == 0 {
+            break;
+        }
+        requests.add(number, row(record))?;
+    }
+    requests.finish(kind)
+}
