@@ -324,7 +324,7 @@ impl Layout {
         let is_header = !places.is_empty()
             || (self.seems.is_none() && !first.contains(|c: char| c.is_ascii_digit()));
         let rows = filled_lines(text).filter(move |&(_, line)| {
-            !(is_header && line == first) && !line.chars().all(|c| ",;\t ".contains(c))
+            !(is_header && line == first || line.chars().all(|c| ",;\t ".contains(c)))
         });
         Some(rows.map(move |(number, line)| {
             match self.cells(line) {
