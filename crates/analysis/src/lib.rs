@@ -30,8 +30,6 @@ mod item_counts;
 pub mod mornings;
 mod octaves;
 pub mod order;
-#[doc(hidden)]
-pub mod people;
 pub mod predict;
 pub mod resampled;
 mod runs;

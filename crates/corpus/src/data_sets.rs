@@ -161,5 +161,16 @@ pub fn data_sets() -> &'static [DataSet] {
                 url: "https://raw.githubusercontent.com/popov-lab/optimal-spacing-memory/fb618a76303ca155b0ef9f5b09e12503665194d4/data/cepeda_spacing_recall.csv",
             }],
         },
+DataSet { name: "fsrs-log", title: "One learner's flashcard reviews", credit: "Open Spaced Repetition, py-fsrs", terms: "MIT", is_corpus: false, files: &[DataFile { name: "review_logs.csv", bytes: 686_229, sha256: "1cebb655825974579538877d018b5ffc8cc324bb6bb6fda9cbd5da85cfe9e445", url: "https://raw.githubusercontent.com/open-spaced-repetition/py-fsrs/3abe686e9c058d3f3c00bbeb92e68b71211b2b31/tests/review_logs_josh_1711744352250_to_1728234780857.csv" },
+] },
+DataSet { name: "supermemo", title: "Eight learners' SuperMemo histories", credit: "Contributed by their owners to Open Spaced Repetition's comparison with SM-15", terms: "No licence stated", is_corpus: false, files: &[DataFile { name: "learner-1.txt", bytes: 568_440, sha256: "28f656146fd6ac72472a3117f360a631967df7ab164392e3e0e617352be8945b", url: "https://raw.githubusercontent.com/open-spaced-repetition/fsrs-vs-sm15/4e293eefd3ce4aaf7e32e11beaabd67311055fbb/Repetition%20History-Pariance-2023-08-14.txt" },
+DataFile { name: "learner-2.txt", bytes: 76_641, sha256: "cfd7427599cb940dfed0a5e1ff60b8ccf938a65a3dde832ea75d1c787e8b444e", url: "https://raw.githubusercontent.com/open-spaced-repetition/fsrs-vs-sm15/4e293eefd3ce4aaf7e32e11beaabd67311055fbb/Repetition%20History-Spade7-2023-08-14.txt" },
+DataFile { name: "learner-3.txt", bytes: 1_088_085, sha256: "b6131d8a5b6bc4ebf45c61894e755267640e1a3527093bf06f494c1f55ef3393", url: "https://raw.githubusercontent.com/open-spaced-repetition/fsrs-vs-sm15/4e293eefd3ce4aaf7e32e11beaabd67311055fbb/Repetition%20History-VNCamel-2023-08-11.txt" },
+DataFile { name: "learner-4.txt", bytes: 2_337_219, sha256: "c3d241985f31037cad9028a8ce2cfb087b50d8c117ebebdb6d0e548fc4283bfb", url: "https://raw.githubusercontent.com/open-spaced-repetition/fsrs-vs-sm15/4e293eefd3ce4aaf7e32e11beaabd67311055fbb/Repetition%20History-Winston-2023-08-11.txt" },
+DataFile { name: "learner-5.txt", bytes: 675_836, sha256: "3c59ce82fa8be1095c9037c1dd1c8f99e148d465f3d996c74ce295bd640739d6", url: "https://raw.githubusercontent.com/open-spaced-repetition/fsrs-vs-sm15/4e293eefd3ce4aaf7e32e11beaabd67311055fbb/Repetition%20History-ZebesYoshi-2023-08-15.txt" },
+DataFile { name: "learner-6.txt", bytes: 1_074_121, sha256: "66131b46c2ab2d624fac7e59487361d6ed309d601a224c7ba8fbac52ef51bf53", url: "https://raw.githubusercontent.com/open-spaced-repetition/fsrs-vs-sm15/4e293eefd3ce4aaf7e32e11beaabd67311055fbb/Repetition%20History-andyjak-2023-08-11.txt" },
+DataFile { name: "learner-7.txt", bytes: 3_587_658, sha256: "ae9c671bffbd749b83981feaa0ddd09788363e2f077481713c2d7e3aa0f4a09c", url: "https://raw.githubusercontent.com/open-spaced-repetition/fsrs-vs-sm15/4e293eefd3ce4aaf7e32e11beaabd67311055fbb/Repetition%20History-guillem-2023-08-14.txt" },
+DataFile { name: "learner-8.txt", bytes: 524_463, sha256: "1e6550ed5199b971de1f355c3d525fc558baee58b16de6290e343c29b66db76e", url: "https://raw.githubusercontent.com/open-spaced-repetition/fsrs-vs-sm15/4e293eefd3ce4aaf7e32e11beaabd67311055fbb/Repetition%20History-overflowcat-2023-08-15.txt" },
+] },
     ]
 }

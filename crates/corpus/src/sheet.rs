@@ -27,6 +27,11 @@ impl Sheet {
         &self.names
     }
 
+    /// The name of the file that it came from.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
     /// The number of rows below the header.
     pub fn height(&self) -> usize {
         self.rows.len()
@@ -150,10 +155,7 @@ impl Sheet {
     /// is in seconds. There is none if a cell is neither.
     pub fn instants(&self, column: usize) -> Vec<Vec<f64>> {
         let in_order = |order: DateOrder| {
-            let seconds = |text: &str| {
-                let moment = Written::parse(text)?.moment(Some(order))?;
-                Some(f64::from(moment.day) * 86_400.0 + f64::from(moment.millis) / 1000.0)
-            };
+            let seconds = |text: &str| Some(Written::parse(text)?.moment(Some(order))?.seconds());
             self.texts(column).map(seconds).collect()
         };
         let orders = [

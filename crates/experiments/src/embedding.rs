@@ -56,33 +56,42 @@ pub fn load(arguments: &[String], data: Data, listener: Arc<dyn Listener>) -> Re
     })
 }
 
-/// The command's table is named `table`. A fit has all its tables, and its figures too.
+/// The command's table is named `table`. `fit` and `recall` have all their tables, and their figures too.
 pub fn call(arguments: &[String], given: Given, listener: Arc<dyn Listener>) -> Result<Files> {
     run(arguments, listener, |cli| {
-        let Command::Fit(args) = &cli.command else {
-            let (table, summary) = cli.execute(given)?;
-            summary.iter().for_each(|line| say(line));
-            return Ok(vec![("table.parquet".to_owned(), table.parquet()?)]);
+        let seed = cli.seed();
+        let (heading, tables, figures) = match &cli.command {
+            Command::Fit(args) => {
+                let (input, comparison) = args.compare(&Context { seed, given })?;
+                let tables = [
+                    ("scores", fit::scores(&comparison)?),
+                    ("parameters", fit::parameters(&comparison)?),
+                    ("differences", fit::differences(&comparison)?),
+                    ("calibration", fit::calibration(&comparison, 0)?),
+                ];
+                let heading = Heading {
+                    title: "Predicting need".to_owned(),
+                    corpus: input.description(),
+                    simulated: input.simulated,
+                };
+                (heading, tables.map(|(name, table)| (name.to_owned(), table)).into(), fit_figures(&comparison)?)
+            }
+            Command::Recall(args) => {
+                let context = Context { seed, given };
+                let (tables, figures) = args.results(&context, true)?;
+                (args.heading(&context), tables, figures)
+            }
+            _ => {
+                let (table, summary) = cli.execute(given)?;
+                summary.iter().for_each(|line| say(line));
+                return Ok(vec![("table.parquet".to_owned(), table.parquet()?)]);
+            }
         };
-        let (input, comparison) = args.compare(&Context {
-            seed: cli.seed(),
-            given,
-        })?;
         let mut files = Vec::new();
-        for (name, table) in [
-            ("scores", fit::scores(&comparison)?),
-            ("parameters", fit::parameters(&comparison)?),
-            ("differences", fit::differences(&comparison)?),
-            ("calibration", fit::calibration(&comparison, 0)?),
-        ] {
+        for (name, table) in tables {
             files.push((format!("{name}.parquet"), table.parquet()?));
         }
-        let heading = Heading {
-            title: "Predicting need".to_owned(),
-            corpus: input.description(),
-            simulated: input.simulated,
-        };
-        for figure in fit_figures(&comparison)? {
+        for figure in figures {
             let picture = figure.draw(&heading)?;
             warn_of_missing_glyphs(&figure.name, &picture.missing_glyphs());
             files.push((format!("{}.png", figure.name), picture.png()?));

@@ -28,7 +28,7 @@ impl Settings {
         match self {
             Self::Corpus(request, _) => vec![request],
             Self::Corpora(requests, _) => requests.iter().map(|(_, request)| request).collect(),
-            Self::Study(_) => Vec::new(),
+            Self::Study(study) => study.corpus().into_iter().collect(),
         }
     }
 }
@@ -91,6 +91,7 @@ impl Experiment {
         let corpus_keys = match kind.read {
             Reader::Corpus(_) => corpus::keys("corpus"),
             Reader::Corpora(_) => corpus::keys("corpora"),
+            Reader::Study(_) if kind.keys.contains(&"corpus") => corpus::keys("corpus"),
             Reader::Study(_) => Vec::new(),
         };
         document.allow_only(&[COMMON_KEYS, kind.keys, &corpus_keys].concat())?;

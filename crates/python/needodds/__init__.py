@@ -11,10 +11,10 @@ options are keywords: `--lag-threshold 5` is `lag_threshold=5`.
 import sys
 
 from . import _native
-from ._commands import curves, fit, load, predict, run, simulate
+from ._commands import curves, fit, load, predict, recall, run, simulate
 from ._custom import Model, Policy, model
 from ._native import Error, Trace, __version__
-from ._results import Figure, Fit, Run
+from ._results import Figure, Fit, Recall, Run
 
 __all__ = [
     "Error",
@@ -22,6 +22,7 @@ __all__ = [
     "Fit",
     "Model",
     "Policy",
+    "Recall",
     "Run",
     "Trace",
     "__version__",
@@ -30,6 +31,7 @@ __all__ = [
     "load",
     "model",
     "predict",
+    "recall",
     "run",
     "simulate",
 ]

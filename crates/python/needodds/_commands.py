@@ -14,10 +14,12 @@ from . import _frames, _native
 from ._custom import Model, Policy, model_parts, policy_parts
 from ._native import Error, Trace
 from ._report import Report, as_keywords
-from ._results import Figure, Fit, Run
+from ._results import Figure, Fit, Recall, Run
 
 if TYPE_CHECKING:
     import polars as pl
+
+    from ._native import _ModelParts
 
 #: A `Trace`, a data set's name, paths, a pandas or polars frame, or a sequence of ids.
 Data = Any
@@ -110,14 +112,33 @@ def fit(
     """Fit models of memory to the earlier days, and score them on the later ones. `window` may be "all"."""
     models = listed(models)
     files = call("fit", data, {"window": window, **options}, models=models)
-    tables = {name[:-8]: _frames.read(file) for name, file in files.items() if name.endswith(".parquet")}
+    tables, figures = unpacked(files)
     own = {str(model): model for model in models if isinstance(model, Model)}
     fitted = {
         name: dataclasses.replace(own[name], held=full.removeprefix(own[name].name)) if name in own else full
         for name, full in tables["scores"].select("model", "fitted").drop_nulls().iter_rows()
     }
-    figures = {name[:-4]: Figure(file) for name, file in files.items() if name.endswith(".png")}
     return Fit(**tables, fitted=fitted, figures=figures)
+
+
+def recall(data: Data, models: str | Model | Iterable[str | Model] = (), **options: object) -> Recall:
+    """Fit models to people's recall, and score them on held-out trials.
+
+    `data` is a data set's name, one or more paths, or a pandas or polars frame of trials or of condition means.
+    A model of your own takes the outcomes into account as `mine.with_outcomes()`. With `load=`, name it in
+    `models` if the file has it.
+    """
+    if "table" in options:
+        raise Error("`recall` returns every table; choose one from the result, as in `.trials`")
+    frame = _frames.to_parquet(data)
+    inputs = HELD if frame is not None else ["--", *map(os.fspath, listed(data))]
+    models = listed(models)
+    parts = own_parts(models)
+    named = [] if options.get("load") and all(isinstance(own, Model) for own in models) else models
+    arguments = ["recall", *flags({"model": named}), *flags(options), *inputs]
+    with reporting() as report:
+        tables, figures = unpacked(dict(_native.call(arguments, None, [], parts, frame, report)))
+    return Recall(**tables, figures=figures)
 
 
 def run(paths: PathLike | Iterable[PathLike] = (), out: PathLike | None = None, **options: object) -> Run:
@@ -128,7 +149,7 @@ def run(paths: PathLike | Iterable[PathLike] = (), out: PathLike | None = None, 
         raise Error("to spread a sweep over jobs, use the command `needodds run`")
     with reporting() as report:
         arguments = ["run", *flags({"out": out, **options}), "--", *map(os.fspath, listed(paths))]
-        experiments = table(dict(_native.call(arguments, None, [], [], report)))
+        experiments = table(dict(_native.call(arguments, None, [], [], None, report)))
     files = {
         Path(name, output): Path(folder, output)
         for name, folder in experiments.select("experiment", "folder").iter_rows()
@@ -151,21 +172,11 @@ def call(
     policies: Sequence[object] = (),
     models: Sequence[object] = (),
 ) -> dict[str, bytes]:
-    for kind, members in (Policy, policies), (Model, models):
-        for other in (member for member in members if not isinstance(member, str | kind)):
-            hint = "; add () to make one" if isinstance(other, type) else ""
-            raise TypeError(f"expected a name or a needodds.{kind.__name__} object, not {other!r}{hint}")
+    check_kinds(Policy, policies)
     own_policies = {id(own): policy_parts(own) for own in policies if isinstance(own, Policy)}
     names = [own_policies[id(own)][0] if isinstance(own, Policy) else own for own in policies]
-    own_models = {own.name: own for own in models if isinstance(own, Model)}
-    twice = [name for name, _ in own_policies.values() if names.count(name) > 1]
-    twice += [
-        own.name
-        for own in models
-        if isinstance(own, Model) and own.strength is not own_models[own.name].strength
-    ]
-    if twice:
-        raise Error(f"two are called `{twice[0]}`; give one another name")
+    refuse_twice([name for name, _ in own_policies.values() if names.count(name) > 1])
+    parts = own_parts(models)
 
     # A command that reads its own file can leave out what it has no use for, such as sizes.
     if isinstance(data, str | os.PathLike):
@@ -175,8 +186,32 @@ def call(
         trace, inputs = load(data, **{key: options.pop(key) for key in keys}), HELD
     arguments = [command, *flags({"policy": names, "model": models}), *flags(options), *inputs]
     with reporting() as report:
-        parts = list(map(model_parts, own_models.values()))
-        return dict(_native.call(arguments, trace, list(own_policies.values()), parts, report))
+        return dict(_native.call(arguments, trace, list(own_policies.values()), parts, None, report))
+
+
+def check_kinds(kind: type, members: Sequence[object]) -> None:
+    for other in (member for member in members if not isinstance(member, str | kind)):
+        hint = "; add () to make one" if isinstance(other, type) else ""
+        raise TypeError(f"expected a name or a needodds.{kind.__name__} object, not {other!r}{hint}")
+
+
+def refuse_twice(names: list[str]) -> None:
+    if names:
+        raise Error(f"two are called `{names[0]}`; give one another name")
+
+
+def own_parts(models: Sequence[object]) -> list[_ModelParts]:
+    """The user's own among the models, as the native part takes them."""
+    check_kinds(Model, models)
+    own = [model for model in models if isinstance(model, Model)]
+    by_name = {model.name: model for model in own}
+    refuse_twice([model.name for model in own if model.strength is not by_name[model.name].strength])
+    return list(map(model_parts, by_name.values()))
+
+
+def unpacked(files: dict[str, bytes]) -> tuple[dict[str, pl.DataFrame], dict[str, Figure]]:
+    tables = {name[:-8]: _frames.read(file) for name, file in files.items() if name.endswith(".parquet")}
+    return tables, {name[:-4]: Figure(file) for name, file in files.items() if name.endswith(".png")}
 
 
 def table(files: dict[str, bytes]) -> pl.DataFrame:

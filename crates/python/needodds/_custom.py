@@ -68,6 +68,10 @@ class Model:
         held |= {key: repr(float(value)) for key, value in values.items()}
         return replace(self, held="".join(f":{key}={value}" for key, value in held.items()))
 
+    def with_outcomes(self) -> Model:
+        """For `recall`: this model with an item's successes and failures weighted apart."""
+        return replace(self, held=self.held + ":outcomes=yes")
+
     def __str__(self) -> str:
         return self.name + self.held
 

@@ -35,6 +35,7 @@ def call(
     trace: Trace | None,
     policies: list[_PolicyParts],
     models: list[_ModelParts],
+    frame: bytes | None,
     report: _Report,
 ) -> list[tuple[str, bytes]]: ...
 def reading_options() -> list[str]: ...

@@ -51,6 +51,24 @@ class Fit:
 
 
 @dataclass(frozen=True)
+class Recall:
+    """The tables of `needodds recall`, and the figures of a `recall` experiment."""
+
+    scores: pl.DataFrame
+    parameters: pl.DataFrame
+    #: Each scored trial's strength and prediction, or each condition's.
+    trials: pl.DataFrame = field(repr=False)
+    figures: Mapping[str, Figure] = field(repr=False)
+    #: Condition means have none of these three.
+    summary: pl.DataFrame | None = None
+    differences: pl.DataFrame | None = None
+    calibration: pl.DataFrame | None = field(default=None, repr=False)
+
+    def _repr_html_(self) -> str:
+        return (self.scores if self.summary is None else self.summary)._repr_html_()
+
+
+@dataclass(frozen=True)
 class Run:
     """What `needodds run` wrote. Figures and tables are named `experiment/file`, without the ending."""
 

@@ -86,11 +86,13 @@ fn call<'py>(
     trace: Option<&Trace>,
     policies: Vec<(String, Py<PyAny>)>,
     models: Vec<ModelParts>,
+    frame: Option<&[u8]>,
     report: Bound<'py, PyAny>,
 ) -> PyResult<Vec<(String, Bound<'py, PyBytes>)>> {
     let watch = Watch::new();
     let given = Given {
         input: trace.map(|trace| trace.0.clone()),
+        frame: frame.map(|parquet| Source::bytes("the data frame", parquet)),
         policies: policies
             .into_iter()
             .map(|(name, make)| python_policy(&name, make, &watch))

@@ -159,11 +159,7 @@ impl Comparison {
 
 impl From<FreeParam> for Unknown {
     fn from(param: FreeParam) -> Self {
-        Self {
-            start: param.default,
-            low: param.low,
-            high: param.high,
-        }
+        Self::new(param.default, param.low, param.high)
     }
 }
 
@@ -204,6 +200,17 @@ fn maximise(
         };
     }
     search(train, rough.as_ref(), LAST_STEP)
+}
+
+/// Each model with its open parameters fitted to the earlier days. Nothing is scored.
+pub fn estimate(split: &Split, models: &[ModelSpec]) -> Vec<Result<ModelSpec, NoFit>> {
+    let train = Histories::of(&split.windows, &split.train, split.whole_past);
+    let sample = train.sample(1);
+    let fit = |model: &ModelSpec| {
+        let maximum = maximise(model, &train, &Vec::from_iter(&sample), &|| ())?;
+        Ok(model.with(&maximum.values()))
+    };
+    models.par_iter().with_max_len(1).map(fit).collect()
 }
 
 /// Fits and scores the models, and the baselines `constant`, `frequency` and `recency`. For `cost`,

@@ -10,7 +10,7 @@ use super::logistic::{log_loss, probability};
 use super::no_fit::NoFit;
 
 /// A likelihood can have several maxima, so searches also start from these multiples of the defaults.
-pub(crate) const RESTARTS: [f64; 2] = [0.1, 10.0];
+pub const RESTARTS: [f64; 2] = [0.1, 10.0];
 /// A search that takes more steps has not converged.
 const MOST_ITERATIONS: usize = 100;
 /// A smaller gain, in nats, is not worth a step: a 95% interval spans a loss of about 2.
@@ -36,13 +36,37 @@ const ADDED_INFORMATION: f64 = 100.0;
 
 /// A parameter to estimate. One that must be positive is searched for on a log scale.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Unknown {
-    pub start: f64,
-    pub low: f64,
-    pub high: f64,
+pub struct Unknown {
+    start: f64,
+    low: f64,
+    high: f64,
+    /// Of a normal prior around the start, on the scale that it is searched on. 0 is no prior.
+    precision: f64,
 }
 
 impl Unknown {
+    /// Without a prior.
+    pub const fn new(start: f64, low: f64, high: f64) -> Self {
+        Self {
+            start,
+            low,
+            high,
+            precision: 0.0,
+        }
+    }
+
+    /// With a normal prior around its start, which gives an estimate however few the cases are.
+    pub fn with_prior(self, variance: f64) -> Self {
+        Self {
+            precision: variance.recip(),
+            ..self
+        }
+    }
+
+    fn strayed(self, searched: f64) -> f64 {
+        searched - self.to_search(self.start)
+    }
+
     fn to_search(self, value: f64) -> f64 {
         if self.low > 0.0 { value.ln() } else { value }
     }
@@ -61,10 +85,13 @@ impl Unknown {
     }
 }
 
-pub(crate) struct Problem<'a> {
+/// A model of counts, with its data.
+pub struct Problem<'a> {
     /// The counts of each group of like cases.
     pub cases: &'a [f64],
+    /// How many of each group's cases were hits.
     pub hits: &'a [f64],
+    /// What is to be estimated.
     pub unknowns: &'a [Unknown],
     /// Whether the first unknown just multiplies the odds, which spares evaluations.
     pub scaled: bool,
@@ -82,7 +109,8 @@ struct Position {
     loss: f64,
 }
 
-pub(crate) struct Maximum {
+/// Where a search ended.
+pub struct Maximum {
     unknowns: Vec<Unknown>,
     position: Position,
     /// The derivatives of the log odds: a row a group, a column an unknown.
@@ -93,7 +121,7 @@ pub(crate) struct Maximum {
 impl Problem<'_> {
     /// The best of the local maxima reached from the unknowns' own starts times each set of
     /// `factors`. Among equals, the first.
-    pub(crate) fn maximise_from_each(
+    pub fn maximise_from_each(
         &self,
         factors: impl IntoIterator<Item = Vec<f64>>,
     ) -> Result<Maximum, NoFit> {
@@ -123,7 +151,8 @@ impl Problem<'_> {
         best
     }
 
-    pub(crate) fn maximise(&self) -> Result<Maximum, NoFit> {
+    /// From the unknowns' own starts.
+    pub fn maximise(&self) -> Result<Maximum, NoFit> {
         self.maximise_from(
             &self
                 .unknowns
@@ -133,12 +162,14 @@ impl Problem<'_> {
         )
     }
 
-    pub(crate) fn maximise_from(&self, start: &[f64]) -> Result<Maximum, NoFit> {
+    /// From these values.
+    pub fn maximise_from(&self, start: &[f64]) -> Result<Maximum, NoFit> {
         let (cases, hits) = (
             self.cases.iter().sum::<f64>(),
             self.hits.iter().sum::<f64>(),
         );
-        if hits.min(cases - hits) < CASES_PER_UNKNOWN * self.unknowns.len() as f64 {
+        let without_prior = self.unknowns.iter().filter(|own| own.precision == 0.0).count();
+        if hits.min(cases - hits) < CASES_PER_UNKNOWN * without_prior as f64 {
             return Err(NoFit::TooFewCases);
         }
         let mut position = self.at(self
@@ -149,7 +180,7 @@ impl Problem<'_> {
             .collect())?;
         let mut damping = FIRST_DAMPING;
         for _ in 0..MOST_ITERATIONS {
-            if position.loss < SEPARATED_LOSS && !self.unknowns.is_empty() {
+            if position.loss < SEPARATED_LOSS && without_prior > 0 {
                 return Err(NoFit::Separated);
             }
             let jacobian = self.jacobian(&position)?;
@@ -217,6 +248,7 @@ impl Problem<'_> {
         let loss = self
             .groups(&log_odds)
             .map(|(z, cases, hits)| log_loss(z, cases, hits))
+            .chain(self.unknowns.iter().zip(&searched).map(|(own, &at)| own.precision * own.strayed(at).powi(2) / 2.0))
             .sum();
         Ok(Position {
             searched,
@@ -284,7 +316,12 @@ impl Problem<'_> {
             residuals[group] = hits - cases * p;
             weighted.row_mut(group).scale_mut(cases * p * (1.0 - p));
         }
-        (jacobian.tr_mul(&residuals), jacobian.tr_mul(&weighted))
+        let (mut score, mut information) = (jacobian.tr_mul(&residuals), jacobian.tr_mul(&weighted));
+        for (at, unknown) in self.unknowns.iter().enumerate() {
+            score[at] -= unknown.precision * unknown.strayed(position.searched[at]);
+            information[(at, at)] += unknown.precision;
+        }
+        (score, information)
     }
 
     /// Marquardt's step in the unknowns that matter and are not pressed against a limit.
@@ -346,7 +383,7 @@ fn values(unknowns: &[Unknown], searched: &[f64]) -> Vec<f64> {
 
 impl Maximum {
     /// To six digits, so that a model as printed gives the results as printed.
-    pub(crate) fn values(&self) -> Vec<f64> {
+    pub fn values(&self) -> Vec<f64> {
         let rounded = |value: f64| format!("{value:.5e}").parse().unwrap_or(value);
         values(&self.unknowns, &self.position.searched)
             .into_iter()

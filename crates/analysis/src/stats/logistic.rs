@@ -23,7 +23,8 @@ pub struct Logistic {
     pub explained: f64,
 }
 
-pub(crate) fn probability(log_odds: f64) -> f64 {
+/// The probability that has these log odds.
+pub fn probability(log_odds: f64) -> f64 {
     1.0 / (1.0 + (-log_odds).exp())
 }
 

@@ -14,7 +14,8 @@ pub use bootstrap::{FEWEST_ITEMS, FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES, R
 pub use draws::{Draws, Estimate};
 pub use least_squares::{Line, least_squares};
 pub use likelihood::inference::Inference;
-pub(crate) use likelihood::{Maximum, Problem, RESTARTS, Unknown};
-pub use logistic::{Logistic, log_loss, logistic};
-pub(crate) use logistic::{common_slope, probability};
+#[doc(hidden)]
+pub use likelihood::{Maximum, Problem, RESTARTS, Unknown};
+pub(crate) use logistic::common_slope;
+pub use logistic::{Logistic, log_loss, logistic, probability};
 pub use no_fit::NoFit;

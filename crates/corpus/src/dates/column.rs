@@ -208,6 +208,10 @@ impl DateColumn {
         }
     }
 
+    pub fn counts_excel_days(&self) -> bool {
+        self.unit == Some(TimeUnit::Excel)
+    }
+
     /// How it is read, for the user.
     pub fn describe(&self) -> String {
         match (self.unit, self.order) {

@@ -47,6 +47,10 @@ impl Moment {
         24 * i64::from(self.day) + i64::from(self.millis.div_euclid(3_600_000))
     }
 
+    pub fn seconds(self) -> f64 {
+        f64::from(self.day) * 86_400.0 + f64::from(self.millis) / 1000.0
+    }
+
     pub fn date(self) -> NaiveDate {
         NaiveDate::from_num_days_from_ce_opt(self.day + EPOCH).unwrap_or_default()
     }

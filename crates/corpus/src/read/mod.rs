@@ -97,6 +97,18 @@ pub fn read_sheet(
     Ok(sheet)
 }
 
+impl Source {
+    /// Itself, or if it is packed the files inside it, which may come to `limit` bytes.
+    pub fn unpacked(&self, limit: u64) -> Result<Vec<Self>, CorpusError> {
+        let mut files = Vec::new();
+        unpack::unpack(&self.name, &self.bytes, limit, &mut |name, bytes| {
+            files.push(Self::bytes(name, bytes));
+            Ok(())
+        })?;
+        Ok(files)
+    }
+}
+
 pub(crate) fn is_streamed(path: &Path) -> bool {
     let mut head = Vec::new();
     let stream = unpack::stream(path, u64::MAX);

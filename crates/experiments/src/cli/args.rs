@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context as _, Result};
 use clap::{Args, ValueEnum};
+use needodds_corpus::Source;
 use needodds_policy::{ModelSpec, PolicySpec};
 
 use super::reading::ReadArgs;
@@ -52,6 +53,8 @@ impl InputArgs {
 pub struct Given {
     /// In place of the inputs that are named.
     pub input: Option<Arc<Input>>,
+    /// The same, for a table of people's recall.
+    pub frame: Option<Source>,
     /// The user's own, which the arguments may name.
     pub policies: Vec<PolicySpec>,
     pub models: Vec<ModelSpec>,
@@ -87,11 +90,14 @@ impl Context {
     }
 
     pub fn model(&self, typed: &str) -> Result<ModelSpec> {
+        self.model_as_typed(typed).context("--model")
+    }
+
+    pub fn model_as_typed(&self, typed: &str) -> Result<ModelSpec> {
         let is_named = |own: &&ModelSpec| typed.split(':').next() == Some(own.info().name);
-        let model = match self.given.models.iter().find(is_named) {
+        match self.given.models.iter().find(is_named) {
             Some(own) => own.refined(typed).map_err(with_suggestion),
             None => parse_model(typed),
-        };
-        model.context("--model")
+        }
     }
 }

@@ -15,6 +15,7 @@ mod predict;
 mod prefetch;
 mod print;
 mod reading;
+mod recall;
 mod run;
 mod simulate;
 
@@ -35,6 +36,7 @@ use self::init::InitArgs;
 use self::pack::PackArgs;
 use self::predict::PredictArgs;
 use self::prefetch::PrefetchArgs;
+use self::recall::RecallArgs;
 use self::run::RunArgs;
 use self::simulate::SimulateArgs;
 use crate::experiment::DEFAULT_SEED;
@@ -81,6 +83,8 @@ pub enum Command {
     Fit(FitArgs),
     /// Give each item's need odds after the corpus ends, or each use's just before it
     Predict(PredictArgs),
+    /// Fit models to people's recall, from a lab or from flashcards, and score them on held-out trials
+    Recall(RecallArgs),
     /// Forecast a cache's next hit ratio, from a log or from windows observed at a real cache
     Forecast(ForecastArgs),
     /// Pack items online into bins or a knapsack, with advice, against the optimum
@@ -136,6 +140,7 @@ impl Cli {
             Command::Curves(args) => curves::curves(&args, context),
             Command::Fit(args) => fit::fit(&args, context),
             Command::Predict(args) => predict::predict(&args, context),
+            Command::Recall(args) => recall::recall(&args, context),
             Command::Forecast(args) => forecast::forecast(&args, seed),
             Command::Pack(args) => pack::pack(&args, seed),
             Command::Prefetch(args) => prefetch::prefetch(&args, seed),

@@ -71,14 +71,14 @@ pub fn policy(document: &Document, key: &str, default: &str) -> Result<Located<P
 
 /// They are recorded as typed, since a parameter that is spelt out is not fitted.
 pub fn models(document: &Document) -> Result<Vec<ModelSpec>> {
-    let models: Vec<ModelSpec> = specs(document, "models", parse_model)?
-        .into_iter()
-        .map(|model| model.value)
-        .collect();
-    document.note(
-        "models",
-        models.iter().map(ModelSpec::to_string).collect::<Value>(),
-    );
+    models_by(document, parse_model)
+}
+
+/// The same, for models of any kind.
+pub fn models_by<T: Display>(document: &Document, parse: fn(&str) -> Result<T>) -> Result<Vec<T>> {
+    let models = specs(document, "models", parse)?.into_iter();
+    let models: Vec<T> = models.map(|model| model.value).collect();
+    document.note("models", models.iter().map(T::to_string).collect::<Value>());
     Ok(models)
 }
 

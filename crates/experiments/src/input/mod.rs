@@ -3,6 +3,7 @@
 mod data_sets;
 pub mod item_sizes;
 pub mod options;
+pub mod people;
 pub mod profiles;
 mod replays;
 pub mod windows;
@@ -212,7 +213,7 @@ impl Request {
             [name] if let Some(set) = data_set(name) => {
                 ensure!(
                     set.is_corpus,
-                    "{name} is a table of results for the `cepeda` experiment, not a corpus"
+                    "{name} holds people's recall, and is not a corpus; `needodds recall` reads it"
                 );
                 let sources = with_download_bar(|on_bytes| Store::from_env().open(set, on_bytes))?;
                 origins.extend(sources.into_iter().map(Origin::Held));

@@ -1,27 +1,24 @@
 //! The models beside Cepeda et al.'s (2008) spacing data: the best study gap grows with the test delay.
 
 use anyhow::{Context, Result};
-use needodds_corpus::Source;
-use needodds_policy::ModelSpec;
-use rayon::prelude::*;
-
-use super::{Job, KindInfo, Outcome, Reader, Study};
-use crate::config::{Document, keys};
-use crate::table::Figure;
-use crate::table::Table;
-use crate::wording::fixed;
-use needodds_analysis::people::Recall;
-use needodds_analysis::stats::NoFit;
 use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
+use needodds_recall::means::{Group, SHORTEST_GAP};
+use needodds_recall::{Options, RecallModel};
+
+use super::{Job, KindInfo, Outcome, Reader, Study, Supplied};
+use crate::config::{Document, keys};
+use crate::table::recall::OnMeans;
+use crate::table::{Figure, Table};
+use crate::wording::fixed;
 
 pub const INFO: KindInfo = KindInfo {
     name: "cepeda",
     title: "Spacing in people",
     keys: &["models", "max_grid"],
-    read: Reader::Study(|document: &Document| Ok(Box::new(Cepeda(keys::models(document)?)))),
+    read: Reader::Study(|document: &Document| Ok(Box::new(Cepeda(keys::models(document)?.into_iter().map(RecallModel::from).collect())))),
 };
 
-struct Cepeda(Vec<ModelSpec>);
+struct Cepeda(Vec<RecallModel>);
 
 /// Days between the two studies, days from the second to the test, and percent recalled.
 struct Condition {
@@ -30,8 +27,8 @@ struct Condition {
     recall: f64,
 }
 
-/// The data's gap of 0 was a few minutes, which we take as three.
-const SHORTEST_GAP: f64 = 3.0 / (24.0 * 60.0);
+pub const SET: &str = "human";
+pub const OF_2008: &str = "Cepeda et al. (2008)";
 
 /// The ages at test of two studies `gap` days apart, `delay` days after the second.
 fn spaced(gap: u32, delay: u32) -> Vec<f64> {
@@ -41,44 +38,34 @@ fn spaced(gap: u32, delay: u32) -> Vec<f64> {
     ]
 }
 
-struct Fit<'a> {
-    model: &'a ModelSpec,
-    recall: Result<Recall, NoFit>,
-    /// The root mean square error in percentage points, and R².
-    errors: Option<(f64, f64)>,
-}
-
 impl Study for Cepeda {
     fn source(&self) -> String {
         "Recall of trivia facts in Cepeda et al. (2008), digitised by the Popov lab".to_owned()
     }
 
-    fn data_set(&self) -> Option<&'static str> {
-        Some("human")
+    fn data_sets(&self) -> Vec<&'static str> {
+        vec![SET]
     }
 
-    fn prepare<'a>(&'a self, files: &[Source], _seed: u64) -> Result<Job<'a>> {
-        let file = files.first().context("the data set has no file")?;
-        let conditions = read(file).with_context(|| file.name().to_owned())?;
+    fn prepare<'a>(&'a self, supplied: &Supplied<'a>, _seed: u64) -> Result<Job<'a>> {
+        let group = groups(supplied)?.into_iter().find(|group| group.name == OF_2008);
+        let groups = [group.context("the data set lacks the means of 2008")?];
         Ok(Job::new(move || {
-            let fits: Vec<Fit> = self
-                .0
-                .par_iter()
-                .map(|model| fit(model, &conditions))
-                .collect();
+            let fits = OnMeans::all(&groups, &self.0)?;
             let table = Table::of(&fits)
-                .text("model", |fit| fit.model)
-                .count("points", |_| conditions.len())
-                .count("parameters", |fit| Some(fit.recall.as_ref().ok()?.fitted))
-                .number("rmse", |fit| Some(fit.errors?.0))
-                .number("r2", |fit| Some(fit.errors?.1))
-                .number("multiple", |fit| Some(fit.recall.as_ref().ok()?.multiple))
-                .number("power", |fit| Some(fit.recall.as_ref().ok()?.power))
-                .optional_text("no_fit", |fit| fit.recall.as_ref().err())
-                .optional_text("fitted", |fit| Some(&fit.recall.as_ref().ok()?.model))
+                .text("model", |own| own.model)
+                .count("points", |own| own.group.conditions.len())
+                .count("parameters", |own| Some(own.fit.as_ref().ok()?.fitted))
+                .number("rmse", |own| Some(own.errors(false)?.rmse))
+                .number("r2", |own| own.errors(false)?.r2)
+                .number("multiple", |own| Some(own.fit.as_ref().ok()?.multiple))
+                .number("power", |own| Some(own.fit.as_ref().ok()?.power))
+                .optional_text("no_fit", |own| own.fit.as_ref().err())
+                .optional_text("fitted", |own| Some(&own.fit.as_ref().ok()?.model))
+                .number("bic", |own| Some(own.errors(false)?.bic))
                 .finish()?;
             Ok(Outcome {
-                figures: vec![figure(&fits, &conditions)?],
+                figures: vec![figure(&fits, &conditions(&groups[0]))?],
                 tables: vec![("fits", table)],
                 ..Outcome::default()
             })
@@ -86,60 +73,21 @@ impl Study for Cepeda {
     }
 }
 
-fn read(file: &Source) -> Result<Vec<Condition>> {
-    let table = Table::from_csv(file.content())?;
-    let [experiments, gaps, delays, recalls] =
-        ["experiment", "isi_days", "ri_days", "recall_pct"].map(|name| table.values(name));
-    let (experiments, gaps, delays, recalls) = (experiments?, gaps?, delays?, recalls?);
-    let condition = |row: usize| {
-        let [gap, delay, recall] = [&gaps, &delays, &recalls].map(|column| column[row].as_str());
-        Some(Condition {
-            gap: gap?.parse().ok()?,
-            delay: delay?.parse().ok()?,
-            recall: recall?.parse().ok()?,
-        })
+/// The experiments of 2008 and 2009.
+pub fn groups(supplied: &Supplied) -> Result<Vec<Group>> {
+    let files: Vec<_> = supplied.files(SET).cloned().collect();
+    Ok(needodds_recall::read(&files, &Options::default())?.means)
+}
+
+fn conditions(group: &Group) -> Vec<Condition> {
+    let of = |own: &needodds_recall::means::Condition| {
+        let (gap, delay) = own.spacing?;
+        Some(Condition { gap: gap as u32, delay: delay? as u32, recall: own.percent })
     };
-    let rows = (0..table.height()).filter(|&row| experiments[row] == "Cepeda et al. (2008)");
-    rows.map(|row| {
-        condition(row)
-            .with_context(|| format!("line {} is not a gap, a delay and a percentage", row + 2))
-    })
-    .collect()
+    group.conditions.iter().filter_map(of).collect()
 }
 
-fn fit<'a>(model: &'a ModelSpec, conditions: &[Condition]) -> Fit<'a> {
-    let schedules: Vec<_> = conditions
-        .iter()
-        .map(|condition| spaced(condition.gap, condition.delay))
-        .collect();
-    let observed: Vec<f64> = conditions
-        .iter()
-        .map(|condition| condition.recall)
-        .collect();
-    let recall = Recall::fit(model, &schedules, &observed);
-    let errors = recall.as_ref().ok().map(|recall| {
-        let n = observed.len() as f64;
-        let squares = |fitted: Vec<f64>| {
-            observed
-                .iter()
-                .zip(fitted)
-                .map(|(a, b)| (a - b).powi(2))
-                .sum::<f64>()
-        };
-        let residual = squares(recall.percent(&schedules));
-        (
-            (residual / n).sqrt(),
-            1.0 - residual / squares(vec![observed.iter().sum::<f64>() / n; observed.len()]),
-        )
-    });
-    Fit {
-        model,
-        recall,
-        errors,
-    }
-}
-
-fn figure(fits: &[Fit], conditions: &[Condition]) -> Result<Figure> {
+fn figure(fits: &[OnMeans], conditions: &[Condition]) -> Result<Figure> {
     let mut delays: Vec<u32> = conditions.iter().map(|condition| condition.delay).collect();
     delays.sort_unstable();
     delays.dedup();
@@ -172,7 +120,7 @@ fn figure(fits: &[Fit], conditions: &[Condition]) -> Result<Figure> {
                 of(fit.model.to_string(), Look::level(at).line_only()),
                 of("people".to_owned(), Look::level(at).points_only()),
             ]);
-            let Ok(recall) = &fit.recall else { continue };
+            let Ok(recall) = &fit.fit else { continue };
             let curve = recall.percent(
                 &(0..=longest)
                     .map(|gap| spaced(gap, delay))
@@ -194,11 +142,11 @@ fn figure(fits: &[Fit], conditions: &[Condition]) -> Result<Figure> {
             );
         }
         best_gaps.dedup_by(|a, b| a == "any" && b == "any");
-        let note = match (&fit.recall, fit.errors) {
+        let note = match (&fit.fit, fit.errors(false).and_then(|errors| errors.r2)) {
             (Err(reason), _) => format!("no fit: {reason}"),
             (_, errors) => format!(
                 "R² {}; best gaps {}",
-                errors.map_or(String::new(), |(_, r2)| fixed(r2, 2)),
+                errors.map_or(String::new(), |r2| fixed(r2, 2)),
                 best_gaps.join(", ")
             ),
         };

@@ -1,16 +1,15 @@
 //! The models beside Ebbinghaus's (1885) retention and practice data.
 
 use anyhow::Result;
-use needodds_corpus::Source;
 use needodds_policy::ModelSpec;
 
-use super::{Job, KindInfo, Outcome, Reader, Study};
+use super::{Job, KindInfo, Outcome, Reader, Study, Supplied};
 use crate::config::{Document, keys};
 use crate::looks;
 use crate::table::Figure;
 use crate::table::Table;
 use crate::wording::fixed;
-use needodds_analysis::people::studied;
+use needodds_recall::means::studied;
 use needodds_analysis::stats::{Line, NoFit, least_squares};
 use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
 
@@ -29,6 +28,9 @@ struct Measurements {
     schedule: fn(f64) -> Vec<f64>,
     ticks: &'static str,
 }
+
+/// Days of practice, and the repetitions that it then took to relearn.
+pub const PRACTICE: &[(f64, f64)] = &[(1.0, 55.0), (2.0, 23.0), (3.0, 11.0), (4.0, 7.5), (5.0, 4.5), (6.0, 3.5)];
 
 const DATA: [Measurements; 2] = [
     Measurements {
@@ -49,14 +51,7 @@ const DATA: [Measurements; 2] = [
     Measurements {
         name: "practice",
         axes: ["Days of practice", "Repetitions to relearn"],
-        points: &[
-            (1.0, 55.0),
-            (2.0, 23.0),
-            (3.0, 11.0),
-            (4.0, 7.5),
-            (5.0, 4.5),
-            (6.0, 3.5),
-        ],
+        points: PRACTICE,
         schedule: |days| (1..=days as u32).rev().map(f64::from).collect(),
         ticks: "One study a day, with the odds taken a day after the last.",
     },
@@ -85,7 +80,7 @@ impl Study for Ebbinghaus {
         "Nonsense syllables learnt by Ebbinghaus (1885)".to_owned()
     }
 
-    fn prepare<'a>(&'a self, _: &[Source], _seed: u64) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, _: &Supplied<'a>, _seed: u64) -> Result<Job<'a>> {
         Ok(Job::new(|| {
             let fits: Vec<Fit> = DATA
                 .iter()

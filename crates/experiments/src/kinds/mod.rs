@@ -14,10 +14,12 @@ mod packing;
 mod paging;
 mod points;
 mod prefetch;
+pub mod recall;
 mod replication;
 mod sensitivity;
 #[cfg(test)]
 mod tests;
+mod transfer;
 mod web_need;
 mod windowed;
 
@@ -29,7 +31,8 @@ pub use self::forecast::series_figure;
 pub use self::miss_ratio::plain_figure;
 use crate::cells::{Grid, Runs};
 use crate::claims::{self, Claim};
-use crate::config::Document;
+use crate::config::{Document, Located};
+use crate::input::Request;
 use crate::report::Block;
 use crate::table::Figure;
 use crate::table::Table;
@@ -53,6 +56,8 @@ pub const KINDS: &[KindInfo] = &[
     prefetch::MORNINGS,
     ebbinghaus::INFO,
     cepeda::INFO,
+    recall::INFO,
+    transfer::INFO,
 ];
 
 /// How captions name the bootstrap's intervals.
@@ -89,7 +94,7 @@ pub trait Comparison {
     fn prepare<'a>(&'a self, corpora: &[(&'a str, &'a Trace)], runs: Runs<'a>) -> Result<Job<'a>>;
 }
 
-/// The settings of an experiment that takes no corpus, such as one on published measurements of people.
+/// The settings of an experiment on something other than a corpus, such as measurements of people.
 pub trait Study {
     /// What it is on, for its figures.
     fn source(&self) -> String;
@@ -99,12 +104,30 @@ pub trait Study {
         Vec::new()
     }
 
-    /// The named set that it needs, if any.
-    fn data_set(&self) -> Option<&'static str> {
+    /// The named sets of measurements that it needs.
+    fn data_sets(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
+    /// A corpus to set beside them. Simulated data never stand in for it.
+    fn corpus(&self) -> Option<&Located<Request>> {
         None
     }
 
-    fn prepare<'a>(&'a self, files: &[Source], seed: u64) -> Result<Job<'a>>;
+    fn prepare<'a>(&'a self, supplied: &Supplied<'a>, seed: u64) -> Result<Job<'a>>;
+}
+
+/// What a study has asked for.
+pub struct Supplied<'a> {
+    /// Each file with its set's name.
+    pub files: &'a [(&'static str, Source)],
+    pub trace: Option<&'a Trace>,
+}
+
+impl<'a> Supplied<'a> {
+    pub fn files(&self, set: &'static str) -> impl Iterator<Item = &'a Source> + use<'a> {
+        self.files.iter().filter(move |own| own.0 == set).map(|own| &own.1)
+    }
 }
 
 pub struct Job<'a> {
@@ -135,6 +158,8 @@ pub struct Outcome {
     pub page: Option<Vec<Block>>,
     /// A figure that differs from run to run, and is kept apart from all the rest.
     pub timings: Option<Figure>,
+    /// Its result in a few plain sentences, for the top of its page and of the front page.
+    pub finding: Option<String>,
     /// What the front page is to say of its claims.
     pub digest: Option<serde_json::Value>,
 }

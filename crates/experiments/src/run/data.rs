@@ -11,7 +11,7 @@ use crate::cells::Runs;
 use crate::config::Located;
 use crate::experiment::{Experiment, Settings};
 use crate::input::{Request, data_set, with_download_bar};
-use crate::kinds::Job;
+use crate::kinds::{Job, Supplied};
 use crate::wording::listed;
 
 /// The simulated environment has this set's days and uses, and like it no sizes. So settings that
@@ -22,8 +22,8 @@ pub struct Data<'a> {
     settings: &'a Settings,
     /// Each with where the experiment names it.
     corpora: Vec<(&'a Located<Request>, Rc<Found>)>,
-    /// Those of a study's data set.
-    files: Vec<Source>,
+    /// Those of a study's data sets, each with its set's name.
+    files: Vec<(&'static str, Source)>,
     /// The data sets that could not be had.
     pub missing: Vec<&'a str>,
 }
@@ -52,15 +52,17 @@ impl<'a> Data<'a> {
             }
             data.corpora.extend(found.map(|found| (request, found)));
         }
-        if let Settings::Study(study) = settings
-            && let Some(set) = study.data_set().and_then(data_set)
-        {
+        let sets = match settings {
+            Settings::Study(study) => study.data_sets(),
+            _ => Vec::new(),
+        };
+        for set in sets.into_iter().filter_map(data_set) {
             let open = |_: &mut Corpora| {
                 with_download_bar(|on_bytes| Store::from_env().open(set, on_bytes))
                     .context(experiment.name.clone())
             };
             match corpora.unless_missing(set.name, open)? {
-                Some(files) => data.files = files,
+                Some(files) => data.files.extend(files.into_iter().map(|file| (set.name, file))),
                 None => data.missing.push(set.name),
             }
         }
@@ -77,7 +79,7 @@ impl<'a> Data<'a> {
 
     /// The name and SHA-256 of every file that the results depend on.
     pub fn checksums(&self) -> Vec<(String, String)> {
-        let of_file = |file: &Source| (file.name().to_owned(), file.sha256());
+        let of_file = |(_, file): &(&str, Source)| (file.name().to_owned(), file.sha256());
         let mut all: Vec<_> = self.files.iter().map(of_file).collect();
         all.extend(self.corpora().flat_map(|found| found.checksums.clone()));
         if let Settings::Study(study) = self.settings {
@@ -131,7 +133,7 @@ impl<'a> Data<'a> {
             }
             (Settings::Study(study), []) => Some((
                 Provenance::of_study(study.as_ref(), &self.checksums()),
-                study.prepare(&self.files, runs.seed)?,
+                study.prepare(&Supplied { files: &self.files, trace: inputs.first().map(|input| &input.corpus.trace) }, runs.seed)?,
             )),
             _ => {
                 skip(lacks);

@@ -216,6 +216,9 @@ fn finish(mut task: Task, options: &Options) -> Result<Row> {
     if let Some(digest) = outcome.digest {
         record["claims"] = digest;
     }
+    if let Some(finding) = outcome.finding {
+        record["finding"] = finding.into();
+    }
     task.entry.corpus = task.provenance.name;
     task.entry.figures = outcome.figures.len();
     task.entry.missing_glyphs = rendered.missing_glyphs.clone();

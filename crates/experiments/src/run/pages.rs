@@ -127,6 +127,7 @@ fn findings(heading: &Heading, outcome: &Outcome) -> Result<Vec<Block>> {
         ));
     }
     blocks.push(Block::Text("Data", format!("{}.", heading.corpus)));
+    blocks.extend(outcome.finding.clone().map(|text| Block::Text("Finding", text)));
     if let Some(own) = &outcome.page {
         return Ok([blocks, own.clone()].concat());
     }

@@ -63,7 +63,8 @@ impl Provenance {
         } else {
             "files"
         };
-        let name = study.data_set().unwrap_or(own);
+        let sets = study.data_sets().join(" ");
+        let name = if sets.is_empty() { own } else { &sets };
         let files: Value = checksums
             .iter()
             .map(|(name, sha256)| file(name, sha256))

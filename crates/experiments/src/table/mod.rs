@@ -5,10 +5,11 @@ pub mod fit;
 pub mod forecast;
 pub mod packing;
 mod parquet;
+pub mod recall;
 
 use anyhow::Result;
 use polars::prelude::{
-    AnyValue, Column, CsvReadOptions, CsvWriter, DataFrame, SerReader, SerWriter,
+    AnyValue, Column, CsvWriter, DataFrame, SerWriter,
 };
 use serde_json::Value;
 
@@ -52,6 +53,12 @@ impl<'a, R> Columns<'a, R> {
 
     pub fn number<T: Into<Option<f64>>>(self, name: &str, of: impl Fn(&'a R) -> T) -> Self {
         let values = self.rows.iter().map(|row| of(row).into().and_then(tidy));
+        self.with(number_column(name, values.collect()))
+    }
+
+    /// Numbers that were read, and need all their digits, as times do.
+    pub fn exact(self, name: &str, of: impl Fn(&'a R) -> f64) -> Self {
+        let values = self.rows.iter().map(|row| Some(of(row)));
         self.with(number_column(name, values.collect()))
     }
 
@@ -149,16 +156,6 @@ impl Table {
             rows,
             columns: Vec::new(),
         }
-    }
-
-    /// Every column is read as text.
-    pub fn from_csv(bytes: &[u8]) -> Result<Self> {
-        let options = CsvReadOptions::default().with_infer_schema_length(Some(0));
-        Ok(Self(
-            options
-                .into_reader_with_file_handle(std::io::Cursor::new(bytes))
-                .finish()?,
-        ))
     }
 
     pub fn names(&self) -> Vec<&str> {

@@ -2,16 +2,8 @@ use super::*;
 use crate::stats::{Blocks, Estimate, Inference};
 
 const X: [f64; 4] = [0.0, 1.0, 2.0, 4.0];
-const SCALE: Unknown = Unknown {
-    start: 1.0,
-    low: 1e-12,
-    high: 1e12,
-};
-const SLOPE: Unknown = Unknown {
-    start: 0.5,
-    low: 0.0,
-    high: 50.0,
-};
+const SCALE: Unknown = Unknown::new(1.0, 1e-12, 1e12);
+const SLOPE: Unknown = Unknown::new(0.5, 0.0, 50.0);
 
 /// 400 cases, 100 at each x, dealt to 40 clusters in turn.
 fn fit(hits: [usize; 4], unknowns: &[Unknown]) -> Result<Vec<Inference>, NoFit> {
@@ -80,11 +72,7 @@ fn a_search_that_is_still_climbing_does_not_converge() {
     let problem = Problem {
         cases: &[1e9],
         hits: &[5e8],
-        unknowns: &[Unknown {
-            start: 0.0,
-            low: 0.0,
-            high: 1e6,
-        }],
+        unknowns: &[Unknown::new(0.0, 0.0, 1e6)],
         scaled: false,
         last_step: 0.0,
         log_odds: &|values| Some(vec![values[0] / 1e3 - 1.0]),

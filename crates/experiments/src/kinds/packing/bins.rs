@@ -1,12 +1,11 @@
 //! Bin packing with advice, against the trust in it and against the advice itself.
 
 use anyhow::Result;
-use needodds_corpus::Source;
 use needodds_packing::{Advice, BinPacker, Items, fewest_bins};
 
 use super::{Inputs, Point};
 use crate::config::Document;
-use crate::kinds::{Job, KindInfo, Outcome, Reader, Study};
+use crate::kinds::{Job, KindInfo, Outcome, Reader, Study, Supplied};
 use crate::looks;
 use crate::table::Figure;
 use crate::table::packing::{BITS, bin_packer_name};
@@ -126,7 +125,7 @@ impl Study for Experiment {
         self.inputs.checksums()
     }
 
-    fn prepare<'a>(&'a self, _: &[Source], seed: u64) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, _: &Supplied<'a>, seed: u64) -> Result<Job<'a>> {
         Ok(Job::new(move || {
             let (y, plain) = (
                 Axis::log(RATIO)

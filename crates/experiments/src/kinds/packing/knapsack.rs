@@ -1,12 +1,11 @@
 //! The knapsack's threshold algorithms, against the error of their prediction.
 
 use anyhow::Result;
-use needodds_corpus::Source;
 use needodds_packing::{Items, Knapsack};
 
 use super::{Inputs, Point};
 use crate::config::Document;
-use crate::kinds::{Job, KindInfo, Outcome, Reader, Study};
+use crate::kinds::{Job, KindInfo, Outcome, Reader, Study, Supplied};
 use crate::looks;
 use crate::table::packing::knapsack_name;
 use needodds_figure::{Axis, Look};
@@ -90,7 +89,7 @@ impl Study for Experiment {
         self.inputs.checksums()
     }
 
-    fn prepare<'a>(&'a self, _: &[Source], seed: u64) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, _: &Supplied<'a>, seed: u64) -> Result<Job<'a>> {
         Ok(Job::new(move || {
             let [adaptive, robust] = [looks::series(0), looks::series(1)];
             let lines = [

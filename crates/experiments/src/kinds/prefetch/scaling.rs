@@ -3,13 +3,12 @@
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use needodds_corpus::Source;
 use needodds_prefetch::{Annealing, Problem};
 use rayon::prelude::*;
 
 use crate::config::Document;
 use crate::config::keys::LARGE;
-use crate::kinds::{Job, KindInfo, Outcome, Reader, Study};
+use crate::kinds::{Job, KindInfo, Outcome, Reader, Study, Supplied};
 use crate::looks;
 use crate::table::Figure;
 use crate::table::Table;
@@ -201,7 +200,7 @@ impl Study for Scaling {
         )
     }
 
-    fn prepare<'a>(&'a self, _: &[Source], seed: u64) -> Result<Job<'a>> {
+    fn prepare<'a>(&'a self, _: &Supplied<'a>, seed: u64) -> Result<Job<'a>> {
         Ok(Job::new(move || {
             let cases: Vec<(usize, u64)> = self
                 .profiles

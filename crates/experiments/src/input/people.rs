@@ -1,0 +1,137 @@
+//! People's recall: the settings that the command and experiment files share, and the files that they name.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use needodds_corpus::{Origin, ReadOptions, Source, Store};
+use needodds_policy::ModelSpec;
+use needodds_recall::{Data, Design, Options, Pooling, Protocol, RECALL_MODELS, RecallModel};
+
+use super::options::READ_OPTIONS;
+use super::{Request, SIMULATED, data_set, title_of_files, with_download_bar};
+use crate::terminal::{note, warn};
+use crate::wording::{choose, unknown};
+
+/// Each setting's key, what its value is called, and its help.
+pub const SETTINGS: [(&str, &str, &str); 10] = [
+    ("protocol", "NAME", "What is held out: each learner's `future`, whole `learners`, or as in `srs-benchmark` [default: future]"),
+    ("fit", "HOW", "Each learner `alone`, or all `pooled` [default: pooled if most have under 500 trials to predict]"),
+    ("learner_column", "COLUMN", "Whose trial it is, by name or number, or `none` for one learner a file"),
+    ("item_column", "COLUMN", "What was studied or tested"),
+    ("time_column", "COLUMN", "When"),
+    ("outcome_column", "COLUMN", "Whether it was recalled"),
+    ("study_column", "COLUMN[=VALUE]", "What marks study trials, or `none`"),
+    ("start_column", "COLUMN", "When the session began, if times count from then"),
+    ("day_starts", "HOUR", "The hour in UTC at which a flashcard day turns [default: the file's own]"),
+    ("fit_rows", "COLUMN=VALUE", "Of condition means, fit these rows and predict the rest"),
+];
+/// The reading options of corpora that apply here too.
+pub const READING: [&str; 8] = ["input_format", "time_unit", "date_order", "sheet", "encoding", "max_line", "max_unpacked", "max_columns"];
+
+const FOR_TRIALS: [&str; 8] = ["constant", "moving-average", "dash", "fsrs", "as91:outcomes=yes", "ppe:outcomes=yes", "recall-odds:learn=blocks", "recall-odds"];
+const FOR_MEANS: [&str; 8] = ["as91", "gpe", "actr", "pavlik", "ppe", "mcm", "ampe", "anderson-milson"];
+
+#[derive(Default)]
+pub struct Settings {
+    pub options: Options,
+    pub design: Design,
+}
+
+impl Settings {
+    /// `key` is one of [`SETTINGS`] or [`READING`].
+    pub fn set(&mut self, key: &str, typed: &str) -> Result<()> {
+        let (columns, text) = (&mut self.options.columns, Some(typed.to_owned()));
+        match key {
+            "protocol" => self.design.protocol = choose("protocol", typed, &Protocol::NAMED)?,
+            "fit" => self.design.pooling = choose("way to fit", typed, &Pooling::NAMED)?,
+            "learner_column" => columns.learner = text,
+            "item_column" => columns.item = text,
+            "time_column" => columns.time = text,
+            "outcome_column" => columns.outcome = text,
+            "study_column" => columns.study = text,
+            "start_column" => columns.start = text,
+            "fit_rows" => self.options.fit_rows = text,
+            "day_starts" => {
+                let hour = typed.parse().ok().filter(|hour| (0.0..24.0).contains(hour));
+                self.options.day_starts = Some(hour.context("expected an hour from 0 up to 24")?);
+            }
+            _ => {
+                let option = READ_OPTIONS.iter().find(|option| option.key == key);
+                option.context("no such setting")?.apply(&mut self.options.reading, typed)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// With its notes and warnings said, unless the files are a data set's, whose reading is known.
+    pub fn read(&self, sources: &[Source], tell: bool) -> Result<Data> {
+        let data = needodds_recall::read(sources, &self.options)?;
+        if tell {
+            data.notes.iter().for_each(|text| note(text));
+            data.warnings.iter().for_each(|text| warn(text));
+        }
+        let is_plain = (self.design.protocol, self.design.pooling) == Default::default();
+        ensure!(data.means.is_empty() || is_plain, "a protocol and a way to fit are for single trials, and these are condition means");
+        Ok(data)
+    }
+}
+
+/// `memory` makes sense of a model of memory, and `own` are the names of the user's.
+pub fn model(typed: &str, own: &[&str], memory: impl FnOnce(&str) -> Result<ModelSpec>) -> Result<RecallModel> {
+    let of_memory = needodds_policy::models().iter().map(|info| info.name).filter(|&name| name != "constant");
+    let valid: Vec<&str> = RECALL_MODELS.iter().map(|model| model.0).chain(of_memory).chain(own.iter().copied()).collect();
+    match typed.trim().split(':').next().unwrap_or_default() {
+        name if valid.contains(&name) => RecallModel::parse(typed, memory),
+        name => Err(unknown("model", name, &valid)),
+    }
+}
+
+/// The models that were asked for, if they suit the data, or else the usual ones.
+pub fn models_for(data: &Data, asked: &[RecallModel]) -> Result<Vec<RecallModel>> {
+    if asked.is_empty() {
+        let usual = if data.means.is_empty() { FOR_TRIALS } else { FOR_MEANS };
+        return usual.iter().map(|typed| Ok(typed.parse()?)).collect();
+    }
+    for (at, model) in asked.iter().enumerate() {
+        ensure!(!asked[..at].iter().any(|other| other.to_string() == model.to_string()), "`{model}` is listed twice");
+        if !data.means.is_empty() {
+            needodds_recall::means::check(model)?;
+        }
+    }
+    Ok(asked.to_vec())
+}
+
+/// The user's own files, or none if `name` is a data set of people's recall.
+pub fn own_files(name: &str, base: &Path) -> Result<Vec<Source>> {
+    match data_set(name) {
+        Some(set) if !set.is_corpus => return Ok(Vec::new()),
+        None if name != SIMULATED => {}
+        _ => bail!("{name} is a corpus of events, and holds nobody's recall"),
+    }
+    let request = Request { names: Vec::new(), base: PathBuf::from(base), options: ReadOptions::default() };
+    let held = |origin: Origin| match origin {
+        Origin::Held(source) => Ok(source),
+        other => bail!("{} is a cache trace, and holds nobody's recall", other.name()),
+    };
+    request.origins(name)?.into_iter().map(held).collect()
+}
+
+/// The files of data sets and of the user's own.
+pub fn open(names: &[String]) -> Result<Vec<Source>> {
+    let mut sources = Vec::new();
+    for name in names {
+        sources.extend(own_files(name, Path::new(""))?);
+        if let Some(set) = data_set(name) {
+            sources.extend(with_download_bar(|on_bytes| Store::from_env().open(set, on_bytes))?);
+        }
+    }
+    Ok(sources)
+}
+
+/// What a figure says it is of.
+pub fn title(names: &[String]) -> String {
+    match names {
+        [name] if let Some(set) = data_set(name) => format!("{} ({name})", set.title),
+        _ => title_of_files(names),
+    }
+}

@@ -1,0 +1,207 @@
+//! The tables of models fitted to people's trials and means.
+
+use anyhow::Result;
+use needodds_analysis::stats::{NoFit, probability};
+use needodds_recall::means::{self, Condition, Errors, Group, MeansFit};
+use needodds_recall::{Estimated, Evaluation, RECALL_MODELS, RecallModel};
+use rayon::prelude::*;
+
+use super::Table;
+use crate::terminal::warn;
+
+/// The learner of a parameter that all share.
+const ALL: &str = "(all)";
+
+/// What each model has seen when it is scored.
+fn learns(model: &RecallModel) -> &'static str {
+    if model.is_online() { "online" } else { "offline" }
+}
+
+/// By learner, then by model.
+fn pairs(result: &Evaluation) -> Vec<(usize, usize)> {
+    let models = 0..result.models.len();
+    (0..result.learners.len()).flat_map(|learner| models.clone().map(move |model| (model, learner))).collect()
+}
+
+pub fn scores(result: &Evaluation) -> Result<Table> {
+    let of = |&(model, learner): &(usize, usize)| result.scores(model, learner);
+    Table::of(&pairs(result))
+        .text("learner", |row| result.learners[row.1].name())
+        .text("model", |row| &result.models[row.0])
+        .count("scored", |row| of(row).scored)
+        .number("log_loss", |row| of(row).log_loss)
+        .number("auc", |row| of(row).auc)
+        .number("rmse_bins", |row| of(row).rmse_bins)
+        .text("learns", |row| learns(&result.models[row.0]))
+        .finish()
+}
+
+pub fn summary(result: &Evaluation) -> Result<Table> {
+    let learners = 0..result.learners.len();
+    Table::of(&Vec::from_iter(0..result.models.len()))
+        .text("model", |&model| &result.models[model])
+        .text("learns", |&model| learns(&result.models[model]))
+        .count("learners", |_| learners.len())
+        .count("scored", |&model| learners.clone().map(|at| result.scores(model, at).scored).sum::<usize>())
+        .estimate("log_loss", |&model| result.mean(model, |own| Some(own.log_loss)).within(0.0, f64::MAX))
+        .estimate("auc", |&model| result.mean(model, |own| own.auc).within(0.0, 1.0))
+        .estimate("rmse_bins", |&model| result.mean(model, |own| Some(own.rmse_bins)).within(0.0, 1.0))
+        .finish()
+}
+
+/// What the others are set against: the baselines that were fitted, and the best model.
+pub fn references(result: &Evaluation) -> Vec<usize> {
+    let loss = |&model: &usize| result.mean(model, |own| Some(own.log_loss)).value.unwrap_or(f64::MAX);
+    let best = (0..result.models.len()).min_by(|a, b| loss(a).total_cmp(&loss(b)));
+    let is_baseline = |model: &RecallModel| RECALL_MODELS[..4].iter().any(|own| own.0 == model.name());
+    (0..result.models.len()).filter(|&at| is_baseline(&result.models[at]) || Some(at) == best).collect()
+}
+
+pub fn differences(result: &Evaluation) -> Result<Table> {
+    let mut rows = Vec::new();
+    for against in references(result) {
+        let others = (0..result.models.len()).filter(|&model| model != against);
+        rows.extend(others.map(|model| (model, against, result.difference(model, against))));
+    }
+    Table::of(&rows)
+        .text("model", |row| &result.models[row.0])
+        .text("against", |row| &result.models[row.1])
+        .count("learners", |_| result.learners.len())
+        .count("wins", |row| row.2.wins)
+        .estimate("percent_saved", |row| row.2.percent_saved)
+        .estimate("log_loss_difference", |row| row.2.log_loss)
+        .estimate("auc_difference", |row| row.2.auc)
+        .estimate("rmse_bins_difference", |row| row.2.rmse_bins)
+        .finish()
+}
+
+pub fn calibration(result: &Evaluation) -> Result<Table> {
+    let bins = |model: usize| result.calibration(model).into_iter().map(move |bin| (model, bin));
+    Table::of(&Vec::from_iter((0..result.models.len()).flat_map(bins)))
+        .text("model", |row| &result.models[row.0])
+        .count("cases", |row| row.1.cases)
+        .number("predicted", |row| row.1.predicted)
+        .estimate("observed", |row| row.1.observed)
+        .finish()
+}
+
+pub fn trials(result: &Evaluation) -> Result<Table> {
+    let cases = |(model, learner): (usize, usize)| result.cases(model, learner).iter().map(move |case| (model, result.learners[learner], case));
+    Table::of(&Vec::from_iter(pairs(result).into_iter().flat_map(cases)))
+        .text("learner", |row| row.1.name())
+        .text("model", |row| &result.models[row.0])
+        .text("item", |row| row.1.item_name(row.2.trial.item))
+        .exact("time", |row| row.2.trial.time)
+        .number("wait", |row| row.2.wait)
+        .count("recalled", |row| usize::from(row.2.recalled))
+        .number("strength", |row| row.2.strength)
+        .number("prediction", |row| probability(row.2.log_odds))
+        .finish()
+}
+
+pub fn parameters(estimates: &[Estimated]) -> Result<Table> {
+    let mut rows = Vec::new();
+    for own in estimates {
+        let (model, whose) = (own.fitted.model(), if let [only] = own.learners[..] { only.name() } else { ALL });
+        rows.extend(own.fitted.parameters().into_iter().map(|(name, value)| (whose, model, name, value)));
+        let offsets = own.learners.iter().zip(&own.offsets);
+        rows.extend(offsets.map(|(learner, &offset)| (learner.name(), model, "offset".to_owned(), offset)));
+    }
+    Table::of(&rows)
+        .text("learner", |row| row.0)
+        .text("model", |row| row.1)
+        .text("parameter", |row| &row.2)
+        .number("value", |row| row.3)
+        .finish()
+}
+
+/// One model on one group of condition means.
+pub struct OnMeans<'a> {
+    pub group: &'a Group,
+    pub model: &'a RecallModel,
+    pub fit: Result<MeansFit, NoFit>,
+}
+
+impl<'a> OnMeans<'a> {
+    /// By group, then by model, with a warning for each that has no estimate.
+    pub fn all(groups: &'a [Group], models: &'a [RecallModel]) -> Result<Vec<Self>> {
+        let pairs = Vec::from_iter(groups.iter().flat_map(|group| models.iter().map(move |model| (group, model))));
+        let fit = |(group, model)| Ok(Self { group, model, fit: means::fit(model, group)? });
+        let all: Vec<Self> = pairs.into_par_iter().with_max_len(1).map(fit).collect::<Result<_>>()?;
+        for own in &all {
+            if let Err(reason) = own.fit {
+                let hint = if reason == NoFit::TooFewPoints { "; a fit needs more conditions than parameters, and `fit=no` holds a model's own" } else { "" };
+                warn(&format!("{} has no estimate on {}: {reason}{hint}", own.model, own.group.name));
+            }
+        }
+        Ok(all)
+    }
+
+    pub fn errors(&self, held_out: bool) -> Option<Errors> {
+        self.fit.as_ref().ok()?.errors(self.group, held_out)
+    }
+}
+
+pub fn means_scores(fits: &[OnMeans]) -> Result<Table> {
+    let count = |own: &OnMeans, held_out: bool| own.group.conditions.iter().filter(|own| own.held_out == held_out).count();
+    Table::of(fits)
+        .text("group", |own| &own.group.name)
+        .text("model", |own| own.model)
+        .count("conditions", |own| count(own, false))
+        .count("parameters", |own| Some(own.fit.as_ref().ok()?.fitted))
+        .number("rmse", |own| Some(own.errors(false)?.rmse))
+        .number("r2", |own| own.errors(false)?.r2)
+        .number("bic", |own| Some(own.errors(false)?.bic))
+        .count("held_out", |own| count(own, true))
+        .number("held_out_rmse", |own| Some(own.errors(true)?.rmse))
+        .optional_text("no_fit", |own| own.fit.as_ref().err())
+        .finish()
+}
+
+pub fn means_parameters(fits: &[OnMeans]) -> Result<Table> {
+    let mut rows = Vec::new();
+    for (own, fit) in fits.iter().filter_map(|own| Some((own, own.fit.as_ref().ok()?))) {
+        let link = [("unit", fit.unit * own.group.unit), ("threshold", -fit.multiple.ln() / fit.power), ("noise", fit.power.recip())];
+        rows.extend(link.iter().chain(&fit.shape).map(|&(name, value)| (own, name, value)));
+    }
+    Table::of(&rows)
+        .text("group", |row| &row.0.group.name)
+        .text("model", |row| row.0.model)
+        .text("parameter", |row| row.1)
+        .number("value", |row| row.2)
+        .finish()
+}
+
+/// Each condition beside each model's value for it.
+pub fn conditions(fits: &[OnMeans]) -> Result<Table> {
+    let mut rows: Vec<(&OnMeans, usize, &Condition, Option<f64>)> = Vec::new();
+    for own in fits {
+        let percent = |condition: &Condition| own.fit.as_ref().ok()?.percent(std::slice::from_ref(&condition.ages)).pop();
+        let start = rows.len();
+        rows.extend((1..).zip(&own.group.conditions).map(|(number, condition)| (own, number, condition, percent(condition))));
+        // A line through them must run from left to right.
+        let gap = |condition: &Condition| condition.spacing.map_or(0.0, |spacing| spacing.0);
+        rows[start..].sort_by(|a, b| gap(a.2).total_cmp(&gap(b.2)));
+    }
+    Table::of(&rows)
+        .text("group", |row| &row.0.group.name)
+        .text("model", |row| row.0.model)
+        .text("condition", |row| &row.2.name)
+        .count("number", |row| row.1)
+        .number("gap", |row| Some(row.2.spacing?.0))
+        .number("delay", |row| row.2.spacing?.1)
+        .text("series", |row| series(row.2))
+        .number("observed_percent", |row| row.2.percent)
+        .number("predicted_percent", |row| row.3)
+        .finish()
+}
+
+/// The conditions that one line joins.
+pub fn series(condition: &Condition) -> String {
+    let role = if condition.held_out { "predicted" } else { "fitted" };
+    match condition.spacing {
+        Some((_, Some(delay))) => format!("Two studies, test after {delay} ({role})"),
+        Some((_, None)) => format!("One study ({role})"),
+        None => format!("Conditions ({role})"),
+    }
+}

@@ -1,0 +1,45 @@
+//! Models of memory, fitted to people's recall and scored on what came after.
+//!
+//! [`read`] turns a lab's table or a flashcard log into [`Learner`]s, and [`evaluate`] fits and
+//! scores models on them. [`means`] does the same for a table of condition means.
+//!
+//! ```
+//! use needodds_recall::{Design, Learner, Outcome, Trial, evaluate};
+//!
+//! // Sixty words are studied, and tested after 1 to 60 minutes. Most of the later ones are forgotten.
+//! let trials = (0..60).flat_map(|word| {
+//!     let (studied, minutes) = (4000.0 * f64::from(word), 1 + word * 7 % 60);
+//!     let outcome = if minutes < 20 || word % 5 == 0 { Outcome::Good } else { Outcome::Again };
+//!     [Trial::new(word, studied, Outcome::Study), Trial::new(word, studied + 60.0 * f64::from(minutes), outcome)]
+//! });
+//! let learner = Learner::new("Ada", trials.collect())?;
+//! let models = ["actr".parse()?, "constant".parse()?];
+//! let result = evaluate(&[learner], &models, &Design::default(), &|_, _| ())?;
+//! let [actr, constant] = [0, 1].map(|model| result.scores(model, 0).log_loss);
+//! assert!(actr < constant);
+//! # Ok::<(), needodds_recall::RecallError>(())
+//! ```
+
+mod cases;
+pub mod curves;
+mod error;
+mod evaluation;
+pub mod means;
+mod models;
+mod protocol;
+mod read;
+mod saved;
+mod scores;
+mod shrinkage;
+mod summary;
+mod trials;
+
+pub use error::RecallError;
+pub use evaluation::{Design, Estimated, Evaluation, Pooling, Scored, evaluate, fit_to_all};
+pub use models::{Fitted, RECALL_MODELS, RecallModel};
+pub use protocol::Protocol;
+pub use read::{Data, Options, TrialColumns, read};
+pub use saved::{from_json, to_json};
+pub use scores::Scores;
+pub use summary::{CalibrationBin, Difference};
+pub use trials::{Learner, Outcome, Trial};

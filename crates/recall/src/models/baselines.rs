@@ -1,0 +1,105 @@
+//! The baselines of srs-benchmark: a constant, a moving average, and DASH (Lindsey et al. 2014).
+
+use needodds_analysis::stats::{NoFit, probability};
+
+use super::regression::{self, Row, dot};
+use super::{Link, Memory, Method, Prediction};
+use crate::cases::{Case, Part, all_of};
+
+pub(super) struct Constant;
+
+/// The share recalled. If that is none or all, half a case of the other outcome keeps its odds finite.
+pub(super) fn share(cases: &[Case]) -> f64 {
+    let all = cases.len() as f64;
+    let recalled = cases.iter().filter(|case| case.recalled()).count() as f64;
+    let least = 0.5 / (all + 1.0);
+    (recalled / all.max(1.0)).clamp(least, 1.0 - least)
+}
+
+pub(super) fn log_odds(probability: f64) -> f64 {
+    (probability / (1.0 - probability)).ln()
+}
+
+impl Method for Constant {
+    fn names(&self) -> Vec<&str> {
+        vec!["probability"]
+    }
+
+    fn as_memory(&self) -> Option<Memory> {
+        Some(Memory::new("constant".parse().ok()?, Link::default()))
+    }
+
+    fn fit(&self, train: &[Part], _: Option<&[f64]>) -> Result<Vec<f64>, NoFit> {
+        Ok(vec![share(&all_of(train))])
+    }
+
+    fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>> {
+        Some(vec![log_odds(values[0]).into(); part.range.len()])
+    }
+}
+
+/// Its log odds start at `start`, and gain `rate` × (outcome − probability) after each case.
+pub(super) struct MovingAverage;
+
+impl Method for MovingAverage {
+    fn names(&self) -> Vec<&str> {
+        vec!["start", "rate"]
+    }
+
+    fn fit(&self, _: &[Part], _: Option<&[f64]>) -> Result<Vec<f64>, NoFit> {
+        Ok(vec![1.2, 0.3])
+    }
+
+    fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>> {
+        let (mut log_odds, rate) = (values[0], values[1]);
+        let step = |case: Case| {
+            let before = log_odds;
+            log_odds += rate * (f64::from(case.recalled()) - probability(before));
+            Prediction::from(before)
+        };
+        let all: Vec<_> = part.of.part(0..part.range.end).iter().map(step).collect();
+        Some(all[part.range.clone()].to_vec())
+    }
+
+    fn is_online(&self) -> bool {
+        true
+    }
+}
+
+/// A logistic regression on ln(1 + count) of an item's trials, and of its successes, in four windows.
+pub(super) struct Dash;
+
+const WINDOWS: [i32; 4] = [1, 7, 30, i32::MAX];
+/// The counts are nearly collinear, so a mild prior steadies a fit to few cases.
+const DASH_VARIANCE: f64 = 1.0;
+const INTERCEPT_VARIANCE: f64 = 25.0;
+
+fn counts(case: Case) -> [f64; 9] {
+    let mut counts = [0.0_f64; 9];
+    for trial in case.past {
+        for (at, _) in (0..).zip(WINDOWS).filter(|&(_, days)| case.trial.day - trial.day <= days) {
+            counts[1 + 2 * at] += 1.0;
+            counts[2 + 2 * at] += f64::from(trial.outcome.recalled() == Some(true));
+        }
+    }
+    let mut features = counts.map(f64::ln_1p);
+    features[0] = 1.0;
+    features
+}
+
+impl Method for Dash {
+    fn names(&self) -> Vec<&str> {
+        vec!["intercept", "trials_1", "successes_1", "trials_7", "successes_7", "trials_30", "successes_30", "trials", "successes"]
+    }
+
+    fn fit(&self, train: &[Part], earlier: Option<&[f64]>) -> Result<Vec<f64>, NoFit> {
+        let row = |case: Case| Row { features: counts(case), recalled: case.recalled(), weight: 1.0 };
+        let mut prior = [(0.0, DASH_VARIANCE); 9];
+        prior[0].1 = INTERCEPT_VARIANCE;
+        regression::fit(&Vec::from_iter(all_of(train).into_iter().map(row)), prior, earlier)
+    }
+
+    fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>> {
+        Some(part.iter().map(|case| dot(values, &counts(case)).into()).collect())
+    }
+}

@@ -1,0 +1,87 @@
+//! FSRS-6, fitted and run by the `fsrs` crate.
+//!
+//! FSRS counts whole days, and expects every review on the same day to be recalled. In a lab it is
+//! therefore given a shorter unit for a day. It knows no study trial, and takes one for a success.
+
+use fsrs::{ComputeParametersInput, DEFAULT_PARAMETERS, FSRS, FSRSItem, FSRSReview, compute_parameters, current_retrievability};
+use needodds_analysis::stats::NoFit;
+
+use super::baselines::log_odds;
+use super::{Method, Prediction};
+use crate::cases::{Case, Part, usual_unit};
+use crate::trials::{DAY, Outcome, Trial};
+
+/// What stands for a day in a lab, in seconds.
+const LAB_UNIT: f64 = 10.0;
+/// FSRS keeps its predictions this far from 0 and 1 when it is fitted.
+const LEAST_PROBABILITY: f64 = 1e-4;
+const NAMES: [&str; 22] = [
+    "unit", "w0", "w1", "w2", "w3", "w4", "w5", "w6", "w7", "w8", "w9", "w10", "w11", "w12", "w13", "w14", "w15", "w16", "w17", "w18", "w19", "w20",
+];
+
+pub(super) struct Fsrs {
+    pub fitted: bool,
+}
+
+/// A case's past, and last the case itself.
+fn reviews(part: &Part, case: Case, unit: f64) -> Vec<FSRSReview> {
+    let by_calendar = part.of.learner.flashcards && unit == DAY;
+    let mut before: Option<&Trial> = None;
+    let review = |trial| {
+        let trial: &Trial = trial;
+        let delta_t = before.replace(trial).map_or(0, |before| match by_calendar {
+            true => (trial.day - before.day).max(0) as u32,
+            false => ((trial.time - before.time) / unit).round().max(1.0) as u32,
+        });
+        let rating = if trial.outcome == Outcome::Study { Outcome::Good } else { trial.outcome };
+        FSRSReview { rating: rating as u32, delta_t }
+    };
+    case.past.iter().chain([case.trial]).map(review).collect()
+}
+
+impl Method for Fsrs {
+    fn names(&self) -> Vec<&str> {
+        NAMES.to_vec()
+    }
+
+    fn fit(&self, train: &[Part], _: Option<&[f64]>) -> Result<Vec<f64>, NoFit> {
+        let unit = usual_unit(train, LAB_UNIT);
+        let mut weights = DEFAULT_PARAMETERS.to_vec();
+        if self.fitted {
+            let mut items = Vec::new();
+            for part in train {
+                let place = |at: usize| at as f64 / part.range.len() as f64;
+                items.extend(part.iter().enumerate().map(|(at, case)| (place(at), reviews(part, case, unit))));
+            }
+            // It weighs later items more, which must not favour one learner over another.
+            items.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let input = ComputeParametersInput {
+                train_set: items.into_iter().map(|(_, reviews)| FSRSItem { reviews }).collect(),
+                ..ComputeParametersInput::default()
+            };
+            weights = match compute_parameters(input) {
+                Ok(fitted) => fitted,
+                // Anki too keeps the defaults until there are enough reviews.
+                Err(fsrs::FSRSError::NotEnoughData) => weights,
+                Err(_) => return Err(NoFit::NoConvergence),
+            };
+        }
+        Ok([unit].into_iter().chain(weights.into_iter().map(f64::from)).collect())
+    }
+
+    fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>> {
+        let weights: Vec<f32> = values[1..].iter().map(|&weight| weight as f32).collect();
+        let (model, decay) = (FSRS::new(&weights).ok()?, *weights.last()?);
+        let predict = |case: Case| {
+            let mut reviews = reviews(part, case, values[0]);
+            let elapsed = reviews.pop()?.delta_t as f32;
+            let state = model.memory_state(FSRSItem { reviews }, None).ok()?;
+            let probability = f64::from(current_retrievability(state, elapsed, decay));
+            Some(Prediction {
+                log_odds: log_odds(probability.clamp(LEAST_PROBABILITY, 1.0 - LEAST_PROBABILITY)),
+                strength: Some(state.stability.into()),
+            })
+        };
+        part.iter().map(predict).collect()
+    }
+}

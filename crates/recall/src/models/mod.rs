@@ -1,0 +1,185 @@
+//! The models of recall, as the user writes them and as they are fitted.
+
+mod baselines;
+mod fsrs;
+mod memory;
+mod recall_odds;
+mod regression;
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use needodds_analysis::stats::NoFit;
+use needodds_memory::{ModelSpec, SpecError, models};
+
+pub(crate) use self::memory::{Link, Memory, Unit};
+use crate::cases::Part;
+use crate::error::{RecallError, Result};
+
+/// The models that are for recall alone, each with what it goes by. Any model of memory can stand beside them.
+pub const RECALL_MODELS: [(&str, &str); 5] = [
+    ("constant", "the share recalled so far (a baseline)"),
+    ("moving-average", "the learner's latest outcomes, whatever the item (a baseline)"),
+    ("dash", "counts of trials and successes in the last day, week and month, and ever"),
+    ("fsrs", "FSRS-6's stability and difficulty"),
+    ("recall-odds", "a regression on the item's history, learned online (our own)"),
+];
+
+/// Named values, in a model's own order.
+pub(crate) type Parameters = Vec<(String, f64)>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Prediction {
+    pub log_odds: f64,
+    pub strength: Option<f64>,
+}
+
+impl From<f64> for Prediction {
+    fn from(log_odds: f64) -> Self {
+        Self { log_odds, strength: None }
+    }
+}
+
+/// What a model of recall must define.
+pub(crate) trait Method: Send + Sync {
+    /// The names of the parameters that `fit` gives, in order.
+    fn names(&self) -> Vec<&str>;
+
+    /// `earlier` is a fit to some of the same cases, which may save time.
+    fn fit(&self, train: &[Part], earlier: Option<&[f64]>) -> std::result::Result<Vec<f64>, NoFit>;
+
+    /// It may use the outcomes of the learner's cases before each, and no others. None if the values give no odds.
+    fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>>;
+
+    /// The model of memory that it is, if any. Only those can predict from a schedule alone.
+    fn as_memory(&self) -> Option<Memory> {
+        None
+    }
+
+    /// Whether it learns from every case as it comes.
+    fn is_online(&self) -> bool {
+        false
+    }
+}
+
+/// A model of recall: `name` or `name:key=value:key=value`. It displays as it was typed.
+#[derive(Clone)]
+pub struct RecallModel {
+    typed: String,
+    label: String,
+    pub(crate) method: Arc<dyn Method>,
+}
+
+impl RecallModel {
+    /// As [`FromStr`], with `memory` to make sense of a model of memory, which may be one of your own.
+    pub fn parse<E: From<RecallError>>(typed: &str, memory: impl FnOnce(&str) -> std::result::Result<ModelSpec, E>) -> std::result::Result<Self, E> {
+        let typed = typed.trim();
+        let (name, settings) = typed.split_once(':').unwrap_or((typed, ""));
+        let refusal = |takes: &str| Err(RecallError::Model { model: typed.to_owned(), problem: format!("`{name}` takes {takes}") }.into());
+        let (label, method): (String, Arc<dyn Method>) = match (name, settings) {
+            ("constant", "") => ("Constant".into(), Arc::new(baselines::Constant)),
+            ("moving-average", "") => ("Moving average (online)".into(), Arc::new(baselines::MovingAverage)),
+            ("dash", "") => ("DASH".into(), Arc::new(baselines::Dash)),
+            ("constant" | "moving-average" | "dash", _) => return refusal("no settings"),
+            ("fsrs", "" | "fit=yes") => ("FSRS".into(), Arc::new(fsrs::Fsrs { fitted: true })),
+            ("fsrs", "fit=no") => ("FSRS, defaults".into(), Arc::new(fsrs::Fsrs { fitted: false })),
+            ("fsrs", _) => return refusal("only `fit=yes` or `fit=no`"),
+            ("recall-odds", "" | "learn=online") => ("Recall odds (online)".into(), Arc::new(recall_odds::RecallOdds { online: true })),
+            ("recall-odds", "learn=blocks") => ("Recall odds (by block)".into(), Arc::new(recall_odds::RecallOdds { online: false })),
+            ("recall-odds", _) => return refusal("only `learn=online` or `learn=blocks`"),
+            _ if name.is_empty() => return Err(unknown(name).into()),
+            _ => {
+                let (link, rest) = Link::take_from(typed)?;
+                let method = Memory::new(memory(&rest)?, link);
+                (method.label(), Arc::new(method))
+            }
+        };
+        Ok(Self { typed: typed.to_owned(), label, method })
+    }
+
+    /// The name without its settings.
+    pub fn name(&self) -> &str {
+        self.typed.split(':').next().unwrap_or_default()
+    }
+
+    /// The name in print.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// Whether it learns from every case as it comes, and so sees more than one that is refitted by block.
+    pub fn is_online(&self) -> bool {
+        self.method.is_online()
+    }
+
+    pub(crate) fn fit(&self, train: &[Part], earlier: Option<&Fitted>) -> Result<Fitted> {
+        let values = self.method.fit(train, earlier.map(|fitted| &fitted.values[..]));
+        Ok(Fitted { model: self.clone(), values: values.map_err(|reason| self.no_fit(reason))? })
+    }
+
+    fn no_fit(&self, reason: NoFit) -> RecallError {
+        RecallError::NoFit { model: self.typed.clone(), reason }
+    }
+}
+
+fn unknown(name: &str) -> RecallError {
+    let own = RECALL_MODELS.iter().map(|model| model.0);
+    let of_memory = models().iter().map(|info| info.name).filter(|&name| name != "constant");
+    SpecError::Unknown { what: "model".into(), name: name.to_owned(), valid: own.chain(of_memory).collect() }.into()
+}
+
+impl From<ModelSpec> for RecallModel {
+    fn from(model: ModelSpec) -> Self {
+        Self { typed: model.to_string(), label: model.label(), method: Arc::new(Memory::new(model, Link::default())) }
+    }
+}
+
+impl FromStr for RecallModel {
+    type Err = RecallError;
+
+    fn from_str(typed: &str) -> Result<Self> {
+        Self::parse(typed, |rest| {
+            let name = rest.split(':').next().unwrap_or_default();
+            if models().iter().any(|info| info.name == name) { Ok(rest.parse()?) } else { Err(unknown(name)) }
+        })
+    }
+}
+
+impl fmt::Display for RecallModel {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.typed)
+    }
+}
+
+impl fmt::Debug for RecallModel {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.typed, formatter)
+    }
+}
+
+/// A model with every parameter set.
+#[derive(Debug, Clone)]
+pub struct Fitted {
+    pub(crate) model: RecallModel,
+    pub(crate) values: Vec<f64>,
+}
+
+impl Fitted {
+    /// The model as it was typed.
+    pub fn model(&self) -> &RecallModel {
+        &self.model
+    }
+
+    /// Each parameter's name and value.
+    pub fn parameters(&self) -> Parameters {
+        let names = self.model.method.names().into_iter().map(str::to_owned);
+        names.zip(self.values.iter().copied()).collect()
+    }
+
+    pub(crate) fn predict(&self, part: &Part) -> Result<Vec<Prediction>> {
+        let predictions = self.model.method.predict(&self.values, part);
+        let are_odds = |all: &Vec<Prediction>| all.iter().all(|own| own.log_odds.is_finite());
+        predictions.filter(are_odds).ok_or_else(|| self.model.no_fit(NoFit::NoOdds))
+    }
+}
