@@ -3,7 +3,7 @@
 use crate::dates::{DateColumn, OrderEvidence, Verdict, is_clock, named_unit};
 use crate::read::simplified;
 use crate::text::excerpt;
-use crate::{CorpusError, DateOrder, ReadOptions, Sheet};
+use crate::{CorpusError, DateOrder, ReadOptions, Sheet, TimeUnit};
 
 /// When each row of a [`Sheet`] happened.
 #[derive(Debug, Clone)]
@@ -26,20 +26,31 @@ pub struct Times {
 impl Sheet {
     /// Whether a column holds times of day alone.
     pub fn has_clock_times(&self, column: usize) -> bool {
-        self.texts(column).all(|text| is_clock(text) && text.len() < 16)
+        self.texts(column)
+            .all(|text| is_clock(text) && text.len() < 16)
     }
 
     /// The times in a column, or in a column of dates and one of times of day. Every row must have one.
     /// Of the options, the time unit and the date order apply.
     pub fn times(&self, columns: &[usize], options: &ReadOptions) -> Result<Times, CorpusError> {
-        let name = columns.first().and_then(|&at| self.names.get(at)).map_or("", String::as_str);
+        let name = columns
+            .first()
+            .and_then(|&at| self.names.get(at))
+            .map_or("", String::as_str);
         let joined = |(_, cells): &(usize, Vec<Box<str>>)| {
-            let parts = columns.iter().filter_map(|&at| cells.get(at).map(AsRef::as_ref));
+            let parts = columns
+                .iter()
+                .filter_map(|&at| cells.get(at).map(AsRef::as_ref));
             parts.collect::<Vec<&str>>().join(" ")
         };
         let texts: Vec<String> = self.rows.iter().map(joined).collect();
         let texts: Vec<&str> = texts.iter().map(String::as_str).collect();
-        let mut column = DateColumn::new(&simplified(name), &texts, options.time_unit);
+        // Without its punctuation, this name would be a mere plural.
+        let in_seconds = ["_s", ".s", "(s)"].iter().any(|end| name.ends_with(end));
+        let unit = options
+            .time_unit
+            .or(in_seconds.then_some(TimeUnit::Seconds));
+        let mut column = DateColumn::new(&simplified(name), &texts, unit);
         column.order = options.date_order;
         if column.order.is_none() && !column.relative {
             column.order = self.order(&texts)?;
@@ -47,31 +58,64 @@ impl Sheet {
         }
         let moment = |(row, text): (usize, &&str)| {
             column.moment(text).ok_or_else(|| {
-                let found = if text.is_empty() { "nothing".to_owned() } else { excerpt(text) };
-                self.fault(row, format!("expected a date and time, or a number, in `{name}`, and found {found}"))
+                let found = if text.is_empty() {
+                    "nothing".to_owned()
+                } else {
+                    excerpt(text)
+                };
+                self.fault(
+                    row,
+                    format!(
+                        "expected a date and time, or a number, in `{name}`, and found {found}"
+                    ),
+                )
             })
         };
-        let moments = texts.iter().enumerate().map(moment).collect::<Result<Vec<_>, _>>()?;
-        let is_told = options.time_unit.or(named_unit(&simplified(name))).is_some() || simplified(name).contains("day");
+        let moments = texts
+            .iter()
+            .enumerate()
+            .map(moment)
+            .collect::<Result<Vec<_>, _>>()?;
+        let is_told = unit
+            .or(named_unit(&simplified(name)))
+            .is_some()
+            || simplified(name).contains("day");
         Ok(Times {
             seconds: moments.iter().map(|moment| moment.seconds()).collect(),
             days: moments.iter().map(|moment| moment.day).collect(),
             relative: column.relative,
             unit_is_guessed: !is_told && (column.relative || column.counts_excel_days()),
             description: column.describe(),
-            doubt: texts.first().filter(|_| !is_told).and_then(|first| column.doubt(first)),
+            doubt: texts
+                .first()
+                .filter(|_| !is_told)
+                .and_then(|first| column.doubt(first)),
         })
     }
 
     fn order(&self, texts: &[&str]) -> Result<Option<DateOrder>, CorpusError> {
         let mut evidence = OrderEvidence::default();
-        (0..).zip(texts).for_each(|(row, text)| evidence.note(row, text));
+        (0..)
+            .zip(texts)
+            .for_each(|(row, text)| evidence.note(row, text));
         let (row, text, problem) = match evidence.verdict() {
             Verdict::Any => return Ok(None),
             Verdict::Settled(order) => return Ok(Some(order)),
-            Verdict::Ambiguous(row, text) => (row, text, "can be read in several orders, and so can the rest of its column"),
-            Verdict::Mixed([(row, text), _]) => (row, text, "has its day first, and other dates their month"),
+            Verdict::Ambiguous(row, text) => (
+                row,
+                text,
+                "can be read in several orders, and so can the rest of its column",
+            ),
+            Verdict::Mixed([(row, text), _]) => {
+                (row, text, "has its day first, and other dates their month")
+            }
         };
-        Err(self.fault(row, format!("{} {problem}; set --date-order to dmy, mdy or ymd", excerpt(&text))))
+        Err(self.fault(
+            row,
+            format!(
+                "{} {problem}; set --date-order to dmy, mdy or ymd",
+                excerpt(&text)
+            ),
+        ))
     }
 }

@@ -74,7 +74,11 @@ pub fn call(arguments: &[String], given: Given, listener: Arc<dyn Listener>) -> 
                     corpus: input.description(),
                     simulated: input.simulated,
                 };
-                (heading, tables.map(|(name, table)| (name.to_owned(), table)).into(), fit_figures(&comparison)?)
+                (
+                    heading,
+                    tables.map(|(name, table)| (name.to_owned(), table)).into(),
+                    fit_figures(&comparison)?,
+                )
             }
             Command::Recall(args) => {
                 let context = Context { seed, given };

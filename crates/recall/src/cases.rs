@@ -58,12 +58,19 @@ impl<'a> Cases<'a> {
                 histories.len() - 1
             });
             let history = &mut histories[number];
-            if history.last().is_some_and(|last| is_case(learner, last, &trial)) {
+            if history
+                .last()
+                .is_some_and(|last| is_case(learner, last, &trial))
+            {
                 places.push((number as u32, history.len() as u32));
             }
             history.push(trial);
         }
-        Self { learner, histories, places }
+        Self {
+            learner,
+            histories,
+            places,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -71,8 +78,14 @@ impl<'a> Cases<'a> {
     }
 
     pub fn get(&self, at: usize) -> Case<'_> {
-        let (history, place) = (&self.histories[self.places[at].0 as usize], self.places[at].1 as usize);
-        Case { past: &history[place.saturating_sub(LONGEST_PAST)..place], trial: &history[place] }
+        let (history, place) = (
+            &self.histories[self.places[at].0 as usize],
+            self.places[at].1 as usize,
+        );
+        Case {
+            past: &history[place.saturating_sub(LONGEST_PAST)..place],
+            trial: &history[place],
+        }
     }
 
     pub fn part(&self, range: Range<usize>) -> Part<'_> {
@@ -110,8 +123,14 @@ pub(crate) fn all_of<'a>(parts: &[Part<'a>]) -> Vec<Case<'a>> {
 /// The unit of time that suits some cases, in seconds: a day for flashcards and long waits, or else `short`.
 pub(crate) fn usual_unit(parts: &[Part], short: f64) -> f64 {
     // With no cases to go by, the learner's first few decide.
-    let first = parts.iter().map(|part| part.of.part(0..part.range.end.max(part.of.len().min(5))));
+    let first = parts
+        .iter()
+        .map(|part| part.of.part(0..part.range.end.max(part.of.len().min(5))));
     let cases = all_of(&Vec::from_iter(first));
     let long = cases.iter().filter(|case| case.wait() > LONG_WAIT).count();
-    if 2 * long > cases.len() || parts.iter().all(|part| part.of.learner.flashcards) { DAY } else { short }
+    if 2 * long > cases.len() || parts.iter().all(|part| part.of.learner.flashcards) {
+        DAY
+    } else {
+        short
+    }
 }

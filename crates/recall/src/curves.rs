@@ -18,10 +18,13 @@ pub fn tallies(learners: &[Learner], effect: Effect, lag_threshold: usize) -> Ve
         for case in Cases::of(learner, Protocol::Future).all().iter() {
             let days: Vec<&[Trial]> = case.past.chunk_by(|a, b| a.day == b.day).collect();
             let apart = |earlier: &Trial, later: &Trial| later.day.abs_diff(earlier.day) as usize;
-            let is_short = (days.len() == 2).then(|| apart(&case.past[0], case.last()) <= lag_threshold);
+            let is_short =
+                (days.len() == 2).then(|| apart(&case.past[0], case.last()) <= lag_threshold);
             let x = match (effect, is_short) {
                 (Effect::Practice, _) => days.len(),
-                (Effect::Recency, _) | (Effect::SpacingShort, Some(true)) | (Effect::SpacingLong, Some(false)) => apart(case.last(), case.trial),
+                (Effect::Recency, _)
+                | (Effect::SpacingShort, Some(true))
+                | (Effect::SpacingLong, Some(false)) => apart(case.last(), case.trial),
                 _ => continue,
             };
             let tally = by_x.entry(x).or_default();

@@ -32,6 +32,9 @@ pub(crate) type Result<T> = std::result::Result<T, RecallError>;
 
 impl RecallError {
     pub(crate) fn file(file: &str, problem: impl ToString) -> Self {
-        Self::File { file: file.to_owned(), problem: problem.to_string() }
+        Self::File {
+            file: file.to_owned(),
+            problem: problem.to_string(),
+        }
     }
 }

@@ -39,7 +39,14 @@ pub struct Condition {
 impl Condition {
     /// One to fit, without a count.
     pub fn new(name: impl Into<String>, ages: Vec<f64>, percent: f64) -> Self {
-        Self { name: name.into(), ages, percent, count: None, held_out: false, spacing: None }
+        Self {
+            name: name.into(),
+            ages,
+            percent,
+            count: None,
+            held_out: false,
+            spacing: None,
+        }
     }
 }
 
@@ -60,10 +67,20 @@ pub const SHORTEST_GAP: f64 = 3.0 / (24.0 * 60.0);
 
 /// The log need odds after each schedule: the ages of an item's study sessions, oldest first.
 pub fn studied(model: &ModelSpec, schedules: &[Vec<f64>]) -> Vec<f64> {
-    let (predictor, most) = (model.predictor(), if model.info().costly { COSTLY_WINDOW } else { f64::INFINITY });
+    let (predictor, most) = (
+        model.predictor(),
+        if model.info().costly {
+            COSTLY_WINDOW
+        } else {
+            f64::INFINITY
+        },
+    );
     let of = |ages: &Vec<f64>| {
         let ages: Vec<f64> = ages.iter().map(|age| age.min(most)).collect();
-        log_odds(ages.first().and_then(|&oldest| predictor.odds_at(&ages, oldest)))
+        log_odds(
+            ages.first()
+                .and_then(|&oldest| predictor.odds_at(&ages, oldest)),
+        )
     };
     schedules.iter().map(of).collect()
 }
@@ -107,25 +124,48 @@ pub fn check(model: &RecallModel) -> Result<()> {
 
 fn memory(model: &RecallModel) -> Result<Memory> {
     let problem = match model.method.as_memory() {
-        Some(Memory { link, .. }) if link.threshold.or(link.noise).is_some() => "the threshold and the noise are always fitted to condition means",
+        Some(Memory { link, .. }) if link.threshold.or(link.noise).is_some() => {
+            "the threshold and the noise are always fitted to condition means"
+        }
         Some(memory) if !memory.link.outcomes => return Ok(memory),
-        _ => "this needs the outcomes of single trials, and the table has only condition means; choose a model of memory, without `outcomes`",
+        _ => {
+            "this needs the outcomes of single trials, and the table has only condition means; choose a model of memory, without `outcomes`"
+        }
     };
-    Err(RecallError::Model { model: model.to_string(), problem: problem.to_owned() })
+    Err(RecallError::Model {
+        model: model.to_string(),
+        problem: problem.to_owned(),
+    })
 }
 
 /// Fits the multiple, the power and the model's open parameters to the conditions that are not held out.
 pub fn fit(model: &RecallModel, group: &Group) -> Result<std::result::Result<MeansFit, NoFit>> {
     let memory = memory(model)?;
-    let train: Vec<&Condition> = group.conditions.iter().filter(|own| !own.held_out).collect();
+    let train: Vec<&Condition> = group
+        .conditions
+        .iter()
+        .filter(|own| !own.held_out)
+        .collect();
     let schedules: Vec<Vec<f64>> = train.iter().map(|own| own.ages.clone()).collect();
-    let cases: Vec<f64> = train.iter().map(|own| own.count.unwrap_or(EQUAL_COUNT)).collect();
-    let hits: Vec<f64> = train.iter().zip(&cases).map(|(own, cases)| own.percent * (cases / 100.0)).collect();
+    let cases: Vec<f64> = train
+        .iter()
+        .map(|own| own.count.unwrap_or(EQUAL_COUNT))
+        .collect();
+    let hits: Vec<f64> = train
+        .iter()
+        .zip(&cases)
+        .map(|(own, cases)| own.percent * (cases / 100.0))
+        .collect();
 
-    let mut unknowns = vec![Unknown::new(1.0, 1e-30, 1e30), Unknown::new(1.0, 0.01, 100.0)];
+    let mut unknowns = vec![
+        Unknown::new(1.0, 1e-30, 1e30),
+        Unknown::new(1.0, 0.01, 100.0),
+    ];
     unknowns.extend(memory.shape.iter().map(|&param| Unknown::from(param)));
     let unit_at = unknowns.len();
-    unknowns.extend((memory.link.unit == Unit::Free).then(|| Unknown::new(1.0, UNIT_RANGE.0, UNIT_RANGE.1)));
+    unknowns.extend(
+        (memory.link.unit == Unit::Free).then(|| Unknown::new(1.0, UNIT_RANGE.0, UNIT_RANGE.1)),
+    );
     if train.len() <= unknowns.len() {
         return Ok(Err(NoFit::TooFewPoints));
     }
@@ -138,9 +178,18 @@ pub fn fit(model: &RecallModel, group: &Group) -> Result<std::result::Result<Mea
             Unit::Seconds(seconds) => seconds / group.unit,
             Unit::Free => values[unit_at],
         },
-        shape: memory.shape.iter().map(|param| param.name).zip(values[2..].iter().copied()).collect(),
+        shape: memory
+            .shape
+            .iter()
+            .map(|param| param.name)
+            .zip(values[2..].iter().copied())
+            .collect(),
         // The power of a constant does nothing.
-        fitted: if model.name() == "constant" { 1 } else { values.len() },
+        fitted: if model.name() == "constant" {
+            1
+        } else {
+            values.len()
+        },
     };
     let problem = Problem {
         cases: &cases,
@@ -151,38 +200,77 @@ pub fn fit(model: &RecallModel, group: &Group) -> Result<std::result::Result<Mea
         log_odds: &|values| Some(fit(values).log_odds(&schedules)),
     };
     // So few points leave local maxima, so the search also starts with each value changed in turn.
-    let one_changed = |at: usize, factor: f64| Vec::from_iter((0..unknowns.len()).map(|other| if other == at { factor } else { 1.0 }));
-    let factors = |at: usize| if at == unit_at { &UNIT_STARTS[..] } else { &RESTARTS[..] };
-    let starts = (1..unknowns.len()).flat_map(|at| factors(at).iter().map(move |&factor| one_changed(at, factor)));
-    Ok(problem.maximise_from_each(starts).map(|maximum| fit(&maximum.values())))
+    let one_changed = |at: usize, factor: f64| {
+        Vec::from_iter((0..unknowns.len()).map(|other| if other == at { factor } else { 1.0 }))
+    };
+    let factors = |at: usize| {
+        if at == unit_at {
+            &UNIT_STARTS[..]
+        } else {
+            &RESTARTS[..]
+        }
+    };
+    let starts = (1..unknowns.len()).flat_map(|at| {
+        factors(at)
+            .iter()
+            .map(move |&factor| one_changed(at, factor))
+    });
+    Ok(problem
+        .maximise_from_each(starts)
+        .map(|maximum| fit(&maximum.values())))
 }
 
 impl MeansFit {
     fn log_odds(&self, schedules: &[Vec<f64>]) -> Vec<f64> {
         let in_units = |ages: &Vec<f64>| ages.iter().map(|age| age / self.unit).collect();
         let need = studied(&self.model, &Vec::from_iter(schedules.iter().map(in_units)));
-        need.into_iter().map(|need| self.multiple.ln() + self.power * need).collect()
+        need.into_iter()
+            .map(|need| self.multiple.ln() + self.power * need)
+            .collect()
     }
 
     /// The percentage that it expects to be recalled after each schedule.
     pub fn percent(&self, schedules: &[Vec<f64>]) -> Vec<f64> {
-        self.log_odds(schedules).into_iter().map(|log_odds| 100.0 * probability(log_odds)).collect()
+        self.log_odds(schedules)
+            .into_iter()
+            .map(|log_odds| 100.0 * probability(log_odds))
+            .collect()
     }
 
     /// On the group's conditions that were held out, or on those that were fitted, if there are any.
     pub fn errors(&self, group: &Group, held_out: bool) -> Option<Errors> {
-        let conditions: Vec<_> = group.conditions.iter().filter(|own| own.held_out == held_out).collect();
-        let log_odds = self.log_odds(&Vec::from_iter(conditions.iter().map(|own| own.ages.clone())));
-        let sum = |of: &dyn Fn(&Condition, f64) -> f64| conditions.iter().zip(&log_odds).map(|(own, &z)| of(own, z)).sum::<f64>();
+        let conditions: Vec<_> = group
+            .conditions
+            .iter()
+            .filter(|own| own.held_out == held_out)
+            .collect();
+        let log_odds = self.log_odds(&Vec::from_iter(
+            conditions.iter().map(|own| own.ages.clone()),
+        ));
+        let sum = |of: &dyn Fn(&Condition, f64) -> f64| {
+            conditions
+                .iter()
+                .zip(&log_odds)
+                .map(|(own, &z)| of(own, z))
+                .sum::<f64>()
+        };
         let (n, k) = (conditions.len() as f64, self.fitted as f64);
         let mean = sum(&|own, _| own.percent) / n;
         let residual = sum(&|own, z| (own.percent - 100.0 * probability(z)).powi(2));
         let total = sum(&|own, _| (own.percent - mean).powi(2));
         let count = |own: &Condition| own.count.unwrap_or(0.0);
         let bic = match conditions.first()?.count {
-            Some(_) => 2.0 * sum(&|own, z| log_loss(z, count(own), count(own) * own.percent / 100.0)) + k * sum(&|own, _| count(own)).ln(),
+            Some(_) => {
+                2.0 * sum(&|own, z| log_loss(z, count(own), count(own) * own.percent / 100.0))
+                    + k * sum(&|own, _| count(own)).ln()
+            }
             None => n * (residual / n).ln() + k * n.ln(),
         };
-        Some(Errors { conditions: conditions.len(), rmse: (residual / n).sqrt(), r2: (total > 0.0).then(|| 1.0 - residual / total), bic })
+        Some(Errors {
+            conditions: conditions.len(),
+            rmse: (residual / n).sqrt(),
+            r2: (total > 0.0).then(|| 1.0 - residual / total),
+            bic,
+        })
     }
 }

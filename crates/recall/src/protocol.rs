@@ -24,7 +24,11 @@ pub enum Protocol {
 
 impl Protocol {
     /// Each, with the name to type.
-    pub const NAMED: [(&str, Self); 3] = [("future", Self::Future), ("learners", Self::Learners), ("srs-benchmark", Self::SrsBenchmark)];
+    pub const NAMED: [(&str, Self); 3] = [
+        ("future", Self::Future),
+        ("learners", Self::Learners),
+        ("srs-benchmark", Self::SrsBenchmark),
+    ];
 
     pub(crate) fn kept(self, learner: &Learner) -> Vec<Trial> {
         if self != Self::SrsBenchmark {
@@ -34,7 +38,9 @@ impl Protocol {
         for (at, trial) in learner.trials.iter().enumerate() {
             cards.entry(trial.item).or_default().push(at);
         }
-        let kept = cards.values().filter_map(|card| since_last_learnt(card, &learner.trials));
+        let kept = cards
+            .values()
+            .filter_map(|card| since_last_learnt(card, &learner.trials));
         let mut kept = without_rare_intervals(kept, &learner.trials);
         kept.sort_unstable();
         kept.into_iter().map(|at| learner.trials[at]).collect()
@@ -45,18 +51,31 @@ impl Protocol {
 fn since_last_learnt<'a>(card: &'a [usize], trials: &[Trial]) -> Option<&'a [usize]> {
     let is_learning = |&at: &usize| trials[at].is_learning != Some(false);
     let last = card.iter().rposition(is_learning)?;
-    let start = card[..last].iter().rposition(|at| !is_learning(at)).map_or(0, |before| before + 1);
+    let start = card[..last]
+        .iter()
+        .rposition(|at| !is_learning(at))
+        .map_or(0, |before| before + 1);
     Some(&card[start..card.len().min(start + LONGEST_PAST)])
 }
 
 /// Step 3 of the protocol, as docs/recall.md gives it.
-fn without_rare_intervals<'a>(cards: impl Iterator<Item = &'a [usize]>, trials: &[Trial]) -> Vec<usize> {
+fn without_rare_intervals<'a>(
+    cards: impl Iterator<Item = &'a [usize]>,
+    trials: &[Trial],
+) -> Vec<usize> {
     let mut by_rating: BTreeMap<u8, BTreeMap<i32, Vec<&[usize]>>> = BTreeMap::new();
     for card in cards {
-        let mut intervals = card.windows(2).map(|pair| trials[pair[1]].day - trials[pair[0]].day);
+        let mut intervals = card
+            .windows(2)
+            .map(|pair| trials[pair[1]].day - trials[pair[0]].day);
         if let Some(first) = intervals.find(|&days| days > 0) {
             let rating = trials[card[0]].outcome as u8;
-            by_rating.entry(rating).or_default().entry(first).or_default().push(card);
+            by_rating
+                .entry(rating)
+                .or_default()
+                .entry(first)
+                .or_default()
+                .push(card);
         }
     }
     let mut kept = Vec::new();
@@ -64,7 +83,11 @@ fn without_rare_intervals<'a>(cards: impl Iterator<Item = &'a [usize]>, trials: 
         let mut groups = Vec::from_iter(by_interval);
         groups.sort_by_key(|(days, cards)| (cards.len(), Reverse(*days)));
         let all: usize = groups.iter().map(|(_, cards)| cards.len()).sum();
-        let longest = if rating == Outcome::Easy as u8 { 365 } else { 100 };
+        let longest = if rating == Outcome::Easy as u8 {
+            365
+        } else {
+            100
+        };
         let mut removed = 0;
         for (days, cards) in groups {
             let is_rare = ((removed + cards.len()) as f64) < (0.05 * all as f64).max(20.0);

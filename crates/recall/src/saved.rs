@@ -24,33 +24,77 @@ struct Stored {
 pub fn to_json(models: &[Fitted]) -> String {
     let stored = |fitted: &Fitted| Stored {
         model: fitted.model.to_string(),
-        parameters: fitted.parameters().into_iter().map(|(name, value)| (name, value.into())).collect(),
+        parameters: fitted
+            .parameters()
+            .into_iter()
+            .map(|(name, value)| (name, value.into()))
+            .collect(),
     };
-    let file = File { format_version: FORMAT_VERSION, recall_models: models.iter().map(stored).collect() };
+    let file = File {
+        format_version: FORMAT_VERSION,
+        recall_models: models.iter().map(stored).collect(),
+    };
     serde_json::to_string_pretty(&file).unwrap_or_default() + "\n"
 }
 
 /// `parse` makes sense of each model's name; `str::parse` does for all but your own.
-pub fn from_json<E: From<RecallError>>(file: &str, text: &str, parse: impl Fn(&str) -> std::result::Result<RecallModel, E>) -> std::result::Result<Vec<Fitted>, E> {
-    let foreign = |error: serde_json::Error| RecallError::file(file, format!("this is not a file of saved recall models ({error})"));
+pub fn from_json<E: From<RecallError>>(
+    file: &str,
+    text: &str,
+    parse: impl Fn(&str) -> std::result::Result<RecallModel, E>,
+) -> std::result::Result<Vec<Fitted>, E> {
+    let foreign = |error: serde_json::Error| {
+        RecallError::file(
+            file,
+            format!("this is not a file of saved recall models ({error})"),
+        )
+    };
     let value: Value = serde_json::from_str(text).map_err(foreign)?;
-    if let Some(version) = value["format_version"].as_u64().filter(|&version| version > FORMAT_VERSION) {
-        let problem = format!("this file is of format version {version}, and this needodds reads up to {FORMAT_VERSION}; upgrade it");
+    if let Some(version) = value["format_version"]
+        .as_u64()
+        .filter(|&version| version > FORMAT_VERSION)
+    {
+        let problem = format!(
+            "this file is of format version {version}, and this needodds reads up to {FORMAT_VERSION}; upgrade it"
+        );
         return Err(RecallError::file(file, problem).into());
     }
-    let stored = serde_json::from_value::<File>(value).map_err(foreign)?.recall_models;
-    stored.iter().map(|stored| Ok(restore(file, stored, parse(&stored.model)?)?)).collect()
+    let stored = serde_json::from_value::<File>(value)
+        .map_err(foreign)?
+        .recall_models;
+    stored
+        .iter()
+        .map(|stored| Ok(restore(file, stored, parse(&stored.model)?)?))
+        .collect()
 }
 
 fn restore(file: &str, stored: &Stored, model: RecallModel) -> Result<Fitted> {
     let names = model.method.names();
-    if let Some(stray) = stored.parameters.keys().find(|key| !names.contains(&key.as_str())) {
-        return Err(RecallError::file(file, format!("{model} has no parameter `{stray}`")));
+    if let Some(stray) = stored
+        .parameters
+        .keys()
+        .find(|key| !names.contains(&key.as_str()))
+    {
+        return Err(RecallError::file(
+            file,
+            format!("{model} has no parameter `{stray}`"),
+        ));
     }
     let value = |name: &&str| {
-        let (least, kind) = if ["unit", "noise"].contains(name) { (0.0, "a number above 0") } else { (f64::MIN, "a number") };
-        let value = stored.parameters.get(*name).and_then(Value::as_f64).filter(|&value| value > least);
+        let (least, kind) = if ["unit", "noise"].contains(name) {
+            (0.0, "a number above 0")
+        } else {
+            (f64::MIN, "a number")
+        };
+        let value = stored
+            .parameters
+            .get(*name)
+            .and_then(Value::as_f64)
+            .filter(|&value| value > least);
         value.ok_or_else(|| RecallError::file(file, format!("{model} needs {kind} for `{name}`")))
     };
-    Ok(Fitted { values: names.iter().map(value).collect::<Result<_>>()?, model })
+    Ok(Fitted {
+        values: names.iter().map(value).collect::<Result<_>>()?,
+        model,
+    })
 }

@@ -26,10 +26,20 @@ pub struct Scores {
 pub(crate) fn bin(learner: &Learner, case: Case) -> [i32; 3] {
     let pairs = case.past.iter().zip(&case.past[1..]);
     let tests = pairs.filter(|(before, trial)| is_case(learner, before, trial));
-    let lapses = tests.clone().filter(|(_, trial)| trial.outcome == Outcome::Again);
-    let wait = if learner.flashcards { f64::from(case.trial.day - case.last().day) } else { case.wait() };
+    let lapses = tests
+        .clone()
+        .filter(|(_, trial)| trial.outcome == Outcome::Again);
+    let wait = if learner.flashcards {
+        f64::from(case.trial.day - case.last().day)
+    } else {
+        case.wait()
+    };
     // The first trial is number 1. No lapses are a bin of their own.
-    let counts = [(wait, 3.62), (2.0 + tests.count() as f64, 1.89), (lapses.count() as f64, 1.73)];
+    let counts = [
+        (wait, 3.62),
+        (2.0 + tests.count() as f64, 1.89),
+        (lapses.count() as f64, 1.73),
+    ];
     counts.map(|(count, base): (f64, f64)| count.log(base).floor() as i32)
 }
 
@@ -42,14 +52,24 @@ impl Scores {
             *count += 1.0;
             *error += probability(case.log_odds) - f64::from(case.recalled);
         }
-        let losses = cases.iter().map(|case| log_loss(case.log_odds, 1.0, f64::from(case.recalled)));
+        let losses = cases
+            .iter()
+            .map(|case| log_loss(case.log_odds, 1.0, f64::from(case.recalled)));
         let squares = bins.values().map(|(count, error)| error * error / count);
-        Self { scored: cases.len(), log_loss: losses.sum::<f64>() / all, auc: auc(cases), rmse_bins: (squares.sum::<f64>() / all).sqrt() }
+        Self {
+            scored: cases.len(),
+            log_loss: losses.sum::<f64>() / all,
+            auc: auc(cases),
+            rmse_bins: (squares.sum::<f64>() / all).sqrt(),
+        }
     }
 }
 
 fn auc(cases: &[Scored]) -> Option<f64> {
-    let mut ranked: Vec<(f64, bool)> = cases.iter().map(|case| (case.log_odds, case.recalled)).collect();
+    let mut ranked: Vec<(f64, bool)> = cases
+        .iter()
+        .map(|case| (case.log_odds, case.recalled))
+        .collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (mut recalled, mut forgotten, mut in_order) = (0.0, 0.0, 0.0);
     for tied in ranked.chunk_by(|a, b| a.0 == b.0) {

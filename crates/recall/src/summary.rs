@@ -38,12 +38,23 @@ pub struct CalibrationBin {
 
 /// Σ amount ÷ Σ weight over learners, with a t interval.
 fn ratio(learners: &[(f64, f64)]) -> Estimate {
-    let (count, weight) = (learners.len() as f64, learners.iter().map(|own| own.1).sum::<f64>());
+    let (count, weight) = (
+        learners.len() as f64,
+        learners.iter().map(|own| own.1).sum::<f64>(),
+    );
     let value = learners.iter().map(|own| own.0).sum::<f64>() / weight;
-    let squares: f64 = learners.iter().map(|own| (own.0 - value * own.1).powi(2)).sum();
+    let squares: f64 = learners
+        .iter()
+        .map(|own| (own.0 - value * own.1).powi(2))
+        .sum();
     let error = (squares * count / (count - 1.0)).sqrt() / weight;
-    let reach = StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|t| t.inverse_cdf(0.975) * error);
-    Estimate { value: (count > 0.0).then_some(value), interval: reach.map(|reach| (value - reach, value + reach)) }
+    let reach = StudentsT::new(0.0, 1.0, count - 1.0)
+        .ok()
+        .map(|t| t.inverse_cdf(0.975) * error);
+    Estimate {
+        value: (count > 0.0).then_some(value),
+        interval: reach.map(|reach| (value - reach, value + reach)),
+    }
 }
 
 fn mean(values: impl Iterator<Item = f64>) -> Estimate {
@@ -59,25 +70,35 @@ impl Evaluation<'_> {
     /// How `model` does against the `other`.
     pub fn difference(&self, model: usize, other: usize) -> Difference {
         let pairs = || self.scores[model].iter().zip(&self.scores[other]);
-        let saved = pairs().map(|(own, other)| (100.0 * (other.log_loss - own.log_loss), other.log_loss));
+        let saved =
+            pairs().map(|(own, other)| (100.0 * (other.log_loss - own.log_loss), other.log_loss));
         Difference {
             log_loss: mean(pairs().map(|(own, other)| own.log_loss - other.log_loss)),
             percent_saved: ratio(&Vec::from_iter(saved)),
             auc: mean(pairs().filter_map(|(own, other)| Some(own.auc? - other.auc?))),
             rmse_bins: mean(pairs().map(|(own, other)| own.rmse_bins - other.rmse_bins)),
-            wins: pairs().filter(|(own, other)| own.log_loss < other.log_loss).count(),
+            wins: pairs()
+                .filter(|(own, other)| own.log_loss < other.log_loss)
+                .count(),
         }
     }
 
     /// All learners' cases, in ten bins by prediction. Equal predictions share a bin.
     pub fn calibration(&self, model: usize) -> Vec<CalibrationBin> {
         let learners = 0..self.learners.len();
-        let mut all: Vec<_> = learners.flat_map(|learner| self.cases(model, learner).iter().map(move |case| (learner, case))).collect();
+        let mut all: Vec<_> = learners
+            .flat_map(|learner| {
+                self.cases(model, learner)
+                    .iter()
+                    .map(move |case| (learner, case))
+            })
+            .collect();
         all.sort_by(|a, b| a.1.log_odds.total_cmp(&b.1.log_odds));
         let (mut bins, mut rest) = (Vec::new(), &all[..]);
         while let Some(last) = rest.get(all.len().div_ceil(BINS) - 1).or(rest.last()) {
             let bin;
-            (bin, rest) = rest.split_at(rest.partition_point(|own| own.1.log_odds <= last.1.log_odds));
+            (bin, rest) =
+                rest.split_at(rest.partition_point(|own| own.1.log_odds <= last.1.log_odds));
             let mut tallies = vec![(0.0, 0.0); self.learners.len()];
             for (learner, case) in bin {
                 tallies[*learner].0 += f64::from(case.recalled);
@@ -86,7 +107,11 @@ impl Evaluation<'_> {
             tallies.retain(|tally| tally.1 > 0.0);
             bins.push(CalibrationBin {
                 cases: bin.len(),
-                predicted: bin.iter().map(|own| probability(own.1.log_odds)).sum::<f64>() / bin.len() as f64,
+                predicted: bin
+                    .iter()
+                    .map(|own| probability(own.1.log_odds))
+                    .sum::<f64>()
+                    / bin.len() as f64,
                 observed: ratio(&tallies).within(0.0, 1.0),
             });
         }

@@ -23,7 +23,9 @@ pub enum Outcome {
 impl Outcome {
     pub(crate) fn of_rating(rating: i64) -> Option<Self> {
         let at = usize::try_from(rating).ok()?.checked_sub(1)?;
-        [Self::Again, Self::Hard, Self::Good, Self::Easy].get(at).copied()
+        [Self::Again, Self::Hard, Self::Good, Self::Easy]
+            .get(at)
+            .copied()
     }
 
     /// Whether a test was passed. A study trial is neither.
@@ -51,7 +53,13 @@ pub struct Trial {
 impl Trial {
     /// Its day turns every 86,400 seconds from time 0.
     pub fn new(item: u32, time: f64, outcome: Outcome) -> Self {
-        Self { item, time, day: (time / DAY).floor() as i32, outcome, is_learning: None }
+        Self {
+            item,
+            time,
+            day: (time / DAY).floor() as i32,
+            outcome,
+            is_learning: None,
+        }
     }
 }
 
@@ -70,15 +78,25 @@ impl Learner {
     pub fn new(name: impl Into<String>, mut trials: Vec<Trial>) -> Result<Self> {
         let name = name.into();
         if trials.iter().any(|trial| !trial.time.is_finite()) {
-            return Err(RecallError::Unfit(format!("{name} has a trial without a time")));
+            return Err(RecallError::Unfit(format!(
+                "{name} has a trial without a time"
+            )));
         }
         trials.sort_by(|a, b| a.time.total_cmp(&b.time));
-        Ok(Self { name, trials, items: Vec::new(), flashcards: false })
+        Ok(Self {
+            name,
+            trials,
+            items: Vec::new(),
+            flashcards: false,
+        })
     }
 
     /// As a user of flashcards: of a card's reviews, only the first on each later day is predicted.
     pub fn with_flashcards(self) -> Self {
-        Self { flashcards: true, ..self }
+        Self {
+            flashcards: true,
+            ..self
+        }
     }
 
     /// What tables call them.
@@ -93,6 +111,8 @@ impl Learner {
 
     /// An item's name in the file, or else its number.
     pub fn item_name(&self, item: u32) -> String {
-        self.items.get(item as usize).map_or_else(|| item.to_string(), String::clone)
+        self.items
+            .get(item as usize)
+            .map_or_else(|| item.to_string(), String::clone)
     }
 }

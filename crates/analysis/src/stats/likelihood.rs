@@ -168,7 +168,11 @@ impl Problem<'_> {
             self.cases.iter().sum::<f64>(),
             self.hits.iter().sum::<f64>(),
         );
-        let without_prior = self.unknowns.iter().filter(|own| own.precision == 0.0).count();
+        let without_prior = self
+            .unknowns
+            .iter()
+            .filter(|own| own.precision == 0.0)
+            .count();
         if hits.min(cases - hits) < CASES_PER_UNKNOWN * without_prior as f64 {
             return Err(NoFit::TooFewCases);
         }
@@ -248,7 +252,12 @@ impl Problem<'_> {
         let loss = self
             .groups(&log_odds)
             .map(|(z, cases, hits)| log_loss(z, cases, hits))
-            .chain(self.unknowns.iter().zip(&searched).map(|(own, &at)| own.precision * own.strayed(at).powi(2) / 2.0))
+            .chain(
+                self.unknowns
+                    .iter()
+                    .zip(&searched)
+                    .map(|(own, &at)| own.precision * own.strayed(at).powi(2) / 2.0),
+            )
             .sum();
         Ok(Position {
             searched,
@@ -316,7 +325,8 @@ impl Problem<'_> {
             residuals[group] = hits - cases * p;
             weighted.row_mut(group).scale_mut(cases * p * (1.0 - p));
         }
-        let (mut score, mut information) = (jacobian.tr_mul(&residuals), jacobian.tr_mul(&weighted));
+        let (mut score, mut information) =
+            (jacobian.tr_mul(&residuals), jacobian.tr_mul(&weighted));
         for (at, unknown) in self.unknowns.iter().enumerate() {
             score[at] -= unknown.precision * unknown.strayed(position.searched[at]);
             information[(at, at)] += unknown.precision;

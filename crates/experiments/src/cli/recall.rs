@@ -75,8 +75,12 @@ enum RecallTable {
 struct SettingArgs(Vec<(&'static str, String)>);
 
 fn all_settings() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
-    let reading = READ_OPTIONS.iter().filter(|option| READING.contains(&option.key));
-    SETTINGS.into_iter().chain(reading.map(|option| (option.key, "VALUE", option.help)))
+    let reading = READ_OPTIONS
+        .iter()
+        .filter(|option| READING.contains(&option.key));
+    SETTINGS
+        .into_iter()
+        .chain(reading.map(|option| (option.key, "VALUE", option.help)))
 }
 
 impl Args for SettingArgs {
@@ -84,7 +88,11 @@ impl Args for SettingArgs {
         command.args(all_settings().enumerate().map(|(at, (key, value, help))| {
             let long: &'static str = key.replace('_', "-").leak();
             // The first two are no reading options.
-            Arg::new(key).long(long).value_name(value).help(help).help_heading((at > 1).then_some("Reading"))
+            Arg::new(key)
+                .long(long)
+                .value_name(value)
+                .help(help)
+                .help_heading((at > 1).then_some("Reading"))
         }))
     }
 
@@ -95,7 +103,8 @@ impl Args for SettingArgs {
 
 impl FromArgMatches for SettingArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = |(key, ..): (&'static str, _, _)| Some((key, matches.get_one::<String>(key)?.clone()));
+        let given =
+            |(key, ..): (&'static str, _, _)| Some((key, matches.get_one::<String>(key)?.clone()));
         Ok(Self(all_settings().filter_map(given).collect()))
     }
 
@@ -110,47 +119,118 @@ pub type Results<Name = String> = (Vec<(Name, Table)>, Vec<Figure>);
 
 impl RecallArgs {
     pub fn heading(&self, context: &Context) -> Heading {
-        let held = context.given.frame.as_ref().map(|frame| frame.name().to_owned());
-        Heading { title: "Predicting recall".to_owned(), corpus: held.unwrap_or_else(|| people::title(&self.inputs)), simulated: false }
+        let held = context
+            .given
+            .frame
+            .as_ref()
+            .map(|frame| frame.name().to_owned());
+        Heading {
+            title: "Predicting recall".to_owned(),
+            corpus: held.unwrap_or_else(|| people::title(&self.inputs)),
+            simulated: false,
+        }
     }
 
     /// Every table and figure, or only what the arguments ask for.
     pub fn results(&self, context: &Context, all: bool) -> Result<Results> {
         let mut settings = Settings::default();
         for (key, typed) in &self.settings.0 {
-            settings.set(key, typed).with_context(|| format!("--{}", key.replace('_', "-")))?;
+            settings
+                .set(key, typed)
+                .with_context(|| format!("--{}", key.replace('_', "-")))?;
         }
-        let own: Vec<&str> = context.given.models.iter().map(|model| model.info().name).collect();
+        let own: Vec<&str> = context
+            .given
+            .models
+            .iter()
+            .map(|model| model.info().name)
+            .collect();
         let model = |typed: &str| people::model(typed, &own, |rest| context.model_as_typed(rest));
-        let asked = self.model.iter().map(|typed| model(typed)).collect::<Result<Vec<_>>>().context("--model")?;
+        let asked = self
+            .model
+            .iter()
+            .map(|typed| model(typed))
+            .collect::<Result<Vec<_>>>()
+            .context("--model")?;
         if let Some(path) = &self.load {
-            settings.design.fitted = from_json(&path.display().to_string(), &read_text(path)?, model)?;
-            ensure!(!settings.design.fitted.is_empty(), "{}: the file holds no model", path.display());
+            settings.design.fitted =
+                from_json(&path.display().to_string(), &read_text(path)?, model)?;
+            ensure!(
+                !settings.design.fitted.is_empty(),
+                "{}: the file holds no model",
+                path.display()
+            );
         }
         let plot = Plot::check(&self.plot, self.force)?;
-        self.save.iter().try_for_each(|path| check_save(path, self.force))?;
+        self.save
+            .iter()
+            .try_for_each(|path| check_save(path, self.force))?;
 
-        let files = context.given.frame.clone().map_or_else(|| people::open(&self.inputs), |frame| Ok(vec![frame]))?;
-        let data = settings.read(&files, self.inputs.iter().any(|name| data_set(name).is_none()))?;
+        let files = context
+            .given
+            .frame
+            .clone()
+            .map_or_else(|| people::open(&self.inputs), |frame| Ok(vec![frame]))?;
+        let data = settings.read(
+            &files,
+            self.inputs.iter().any(|name| data_set(name).is_none()),
+        )?;
         let models = people::models_for(&data, &asked).context("--model")?;
-        let wanted = if all { RecallTable::value_variants() } else { std::slice::from_ref(&self.table) };
+        let wanted = if all {
+            RecallTable::value_variants()
+        } else {
+            std::slice::from_ref(&self.table)
+        };
         let draws = all || plot.is_some();
         let (tables, figures) = match data.means.is_empty() {
             true => self.on_trials(&data, &models, &settings.design, wanted, draws)?,
             false => self.on_means(&data, &models, wanted, draws)?,
         };
         if let Some(plot) = plot {
-            ensure!(data.means.len() < 2, "--plot draws one group of means, and the table has {}; a `recall` experiment draws them all", data.means.len());
+            ensure!(
+                data.means.len() < 2,
+                "--plot draws one group of means, and the table has {}; a `recall` experiment draws them all",
+                data.means.len()
+            );
             plot.write(&figures[0], &self.heading(context))?;
         }
-        let name = |table: RecallTable| table.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
-        Ok((tables.into_iter().map(|(kind, table)| (name(kind), table)).collect(), figures))
+        let name = |table: RecallTable| {
+            table
+                .to_possible_value()
+                .map(|value| value.get_name().to_owned())
+                .unwrap_or_default()
+        };
+        Ok((
+            tables
+                .into_iter()
+                .map(|(kind, table)| (name(kind), table))
+                .collect(),
+            figures,
+        ))
     }
 
-    fn on_trials(&self, data: &Data, models: &[RecallModel], design: &Design, wanted: &[RecallTable], draws: bool) -> Result<Results<RecallTable>> {
-        let trials = data.learners.iter().map(|learner| learner.trials().len()).sum();
-        note(&format!("{} and {}", plural(data.learners.len(), "learner"), plural(trials, "trial")));
-        ensure!(self.load.is_none() || wanted != [RecallTable::Parameters], "--load fits nothing, and the parameters are in its file");
+    fn on_trials(
+        &self,
+        data: &Data,
+        models: &[RecallModel],
+        design: &Design,
+        wanted: &[RecallTable],
+        draws: bool,
+    ) -> Result<Results<RecallTable>> {
+        let trials = data
+            .learners
+            .iter()
+            .map(|learner| learner.trials().len())
+            .sum();
+        note(&format!(
+            "{} and {}",
+            plural(data.learners.len(), "learner"),
+            plural(trials, "trial")
+        ));
+        ensure!(
+            self.load.is_none() || wanted != [RecallTable::Parameters],
+            "--load fits nothing, and the parameters are in its file"
+        );
         let scores = draws || wanted != [RecallTable::Parameters];
         let result = evaluate(&data.learners, if scores { models } else { &[] }, design)?;
         if result.pooled {
@@ -164,7 +244,9 @@ impl RecallArgs {
                 RecallTable::Calibration => recall::calibration(&result),
                 RecallTable::Trials => recall::trials(&result),
                 RecallTable::Parameters if self.load.is_some() => recall::parameters(&[]),
-                RecallTable::Parameters => recall::parameters(&fit_to_all(&data.learners, models, design)?),
+                RecallTable::Parameters => {
+                    recall::parameters(&fit_to_all(&data.learners, models, design)?)
+                }
             };
             Ok((kind, table?))
         };
@@ -172,31 +254,65 @@ impl RecallArgs {
         if let Some(path) = &self.save {
             let mut together = design.clone();
             together.pooling = Pooling::Pooled;
-            let fitted = Vec::from_iter(fit_to_all(&data.learners, models, &together)?.into_iter().map(|own| own.fitted));
+            let fitted = Vec::from_iter(
+                fit_to_all(&data.learners, models, &together)?
+                    .into_iter()
+                    .map(|own| own.fitted),
+            );
             write_file(path, |file| file.write_all(to_json(&fitted).as_bytes()))?;
         }
-        Ok((tables, if draws { figures::trials(&result)? } else { Vec::new() }))
+        Ok((
+            tables,
+            if draws {
+                figures::trials(&result)?
+            } else {
+                Vec::new()
+            },
+        ))
     }
 
-    fn on_means(&self, data: &Data, models: &[RecallModel], wanted: &[RecallTable], draws: bool) -> Result<Results<RecallTable>> {
-        ensure!(self.save.is_none() && self.load.is_none(), "--save and --load are for single trials, and these are condition means");
+    fn on_means(
+        &self,
+        data: &Data,
+        models: &[RecallModel],
+        wanted: &[RecallTable],
+        draws: bool,
+    ) -> Result<Results<RecallTable>> {
+        ensure!(
+            self.save.is_none() && self.load.is_none(),
+            "--save and --load are for single trials, and these are condition means"
+        );
         let fits = OnMeans::all(&data.means, models)?;
         let mut tables = Vec::new();
         for &kind in wanted {
-            tables.push((kind, match kind {
-                RecallTable::Scores => recall::means_scores(&fits)?,
-                RecallTable::Parameters => recall::means_parameters(&fits)?,
-                RecallTable::Trials => recall::conditions(&fits)?,
-                _ if wanted.len() > 1 => continue,
-                _ => bail!("--table: condition means have `scores`, `conditions` and `parameters`"),
-            }));
+            tables.push((
+                kind,
+                match kind {
+                    RecallTable::Scores => recall::means_scores(&fits)?,
+                    RecallTable::Parameters => recall::means_parameters(&fits)?,
+                    RecallTable::Trials => recall::conditions(&fits)?,
+                    _ if wanted.len() > 1 => continue,
+                    _ => bail!(
+                        "--table: condition means have `scores`, `conditions` and `parameters`"
+                    ),
+                },
+            ));
         }
-        Ok((tables, if draws { figures::means(&fits)? } else { Vec::new() }))
+        Ok((
+            tables,
+            if draws {
+                figures::means(&fits)?
+            } else {
+                Vec::new()
+            },
+        ))
     }
 }
 
 fn check_save(path: &Path, force: bool) -> Result<()> {
-    let is_foreign = |bytes: Vec<u8>| !bytes.is_empty() && !String::from_utf8_lossy(&bytes).contains("\"recall_models\"");
+    let is_foreign = |bytes: Vec<u8>| {
+        !bytes.is_empty() && !String::from_utf8_lossy(&bytes).contains("\"recall_models\"")
+    };
     ensure!(
         force || !path.is_file() || !fs::read(path).is_ok_and(is_foreign),
         "--save: {} holds no saved recall models; choose another name, or replace it with --force",

@@ -10,26 +10,81 @@ use needodds_recall::{Data, Design, Options, Pooling, Protocol, RECALL_MODELS, R
 use super::options::READ_OPTIONS;
 use super::{Request, SIMULATED, data_set, title_of_files, with_download_bar};
 use crate::terminal::{note, warn};
-use crate::wording::{choose, unknown};
+use crate::wording::{choose, listed, unknown};
 
 /// Each setting's key, what its value is called, and its help.
 pub const SETTINGS: [(&str, &str, &str); 10] = [
-    ("protocol", "NAME", "What is held out: each learner's `future`, whole `learners`, or as in `srs-benchmark` [default: future]"),
-    ("fit", "HOW", "Each learner `alone`, or all `pooled` [default: pooled if most have under 500 trials to predict]"),
-    ("learner_column", "COLUMN", "Whose trial it is, by name or number, or `none` for one learner a file"),
+    (
+        "protocol",
+        "NAME",
+        "What is held out: each learner's `future`, whole `learners`, or as in `srs-benchmark` [default: future]",
+    ),
+    (
+        "fit",
+        "HOW",
+        "Each learner `alone`, or all `pooled` [default: pooled if most have under 500 trials to predict]",
+    ),
+    (
+        "learner_column",
+        "COLUMN",
+        "Whose trial it is, by name or number, or `none` for one learner a file",
+    ),
     ("item_column", "COLUMN", "What was studied or tested"),
     ("time_column", "COLUMN", "When"),
     ("outcome_column", "COLUMN", "Whether it was recalled"),
-    ("study_column", "COLUMN[=VALUE]", "What marks study trials, or `none`"),
-    ("start_column", "COLUMN", "When the session began, if times count from then"),
-    ("day_starts", "HOUR", "The hour in UTC at which a flashcard day turns [default: the file's own]"),
-    ("fit_rows", "COLUMN=VALUE", "Of condition means, fit these rows and predict the rest"),
+    (
+        "study_column",
+        "COLUMN[=VALUE]",
+        "What marks study trials, or `none`",
+    ),
+    (
+        "start_column",
+        "COLUMN",
+        "When the session began, if times count from then",
+    ),
+    (
+        "day_starts",
+        "HOUR",
+        "The hour in UTC at which a flashcard day turns [default: the file's own]",
+    ),
+    (
+        "fit_rows",
+        "COLUMN=VALUE",
+        "Of condition means, fit these rows and predict the rest",
+    ),
 ];
 /// The reading options of corpora that apply here too.
-pub const READING: [&str; 8] = ["input_format", "time_unit", "date_order", "sheet", "encoding", "max_line", "max_unpacked", "max_columns"];
+pub const READING: [&str; 8] = [
+    "input_format",
+    "time_unit",
+    "date_order",
+    "sheet",
+    "encoding",
+    "max_line",
+    "max_unpacked",
+    "max_columns",
+];
 
-const FOR_TRIALS: [&str; 8] = ["constant", "moving-average", "dash", "fsrs", "as91:outcomes=yes", "ppe:outcomes=yes", "recall-odds:learn=blocks", "recall-odds"];
-const FOR_MEANS: [&str; 8] = ["as91", "gpe", "actr", "pavlik", "ppe", "mcm", "ampe", "anderson-milson"];
+const FOR_TRIALS: [&str; 8] = [
+    "constant",
+    "moving-average",
+    "dash",
+    "fsrs",
+    "as91:outcomes=yes",
+    "ppe:outcomes=yes",
+    "recall-odds:learn=blocks",
+    "recall-odds",
+];
+const FOR_MEANS: [&str; 8] = [
+    "as91",
+    "gpe",
+    "actr",
+    "pavlik",
+    "ppe",
+    "mcm",
+    "ampe",
+    "anderson-milson",
+];
 
 #[derive(Default)]
 pub struct Settings {
@@ -57,7 +112,9 @@ impl Settings {
             }
             _ => {
                 let option = READ_OPTIONS.iter().find(|option| option.key == key);
-                option.context("no such setting")?.apply(&mut self.options.reading, typed)?;
+                option
+                    .context("no such setting")?
+                    .apply(&mut self.options.reading, typed)?;
             }
         }
         Ok(())
@@ -71,15 +128,30 @@ impl Settings {
             data.warnings.iter().for_each(|text| warn(text));
         }
         let is_plain = (self.design.protocol, self.design.pooling) == Default::default();
-        ensure!(data.means.is_empty() || is_plain, "a protocol and a way to fit are for single trials, and these are condition means");
+        ensure!(
+            data.means.is_empty() || is_plain,
+            "a protocol and a way to fit are for single trials, and these are condition means"
+        );
         Ok(data)
     }
 }
 
 /// `memory` makes sense of a model of memory, and `own` are the names of the user's.
-pub fn model(typed: &str, own: &[&str], memory: impl FnOnce(&str) -> Result<ModelSpec>) -> Result<RecallModel> {
-    let of_memory = needodds_policy::models().iter().map(|info| info.name).filter(|&name| name != "constant");
-    let valid: Vec<&str> = RECALL_MODELS.iter().map(|model| model.0).chain(of_memory).chain(own.iter().copied()).collect();
+pub fn model(
+    typed: &str,
+    own: &[&str],
+    memory: impl FnOnce(&str) -> Result<ModelSpec>,
+) -> Result<RecallModel> {
+    let of_memory = needodds_policy::models()
+        .iter()
+        .map(|info| info.name)
+        .filter(|&name| name != "constant");
+    let valid: Vec<&str> = RECALL_MODELS
+        .iter()
+        .map(|model| model.0)
+        .chain(of_memory)
+        .chain(own.iter().copied())
+        .collect();
     match typed.trim().split(':').next().unwrap_or_default() {
         name if valid.contains(&name) => RecallModel::parse(typed, memory),
         name => Err(unknown("model", name, &valid)),
@@ -89,11 +161,20 @@ pub fn model(typed: &str, own: &[&str], memory: impl FnOnce(&str) -> Result<Mode
 /// The models that were asked for, if they suit the data, or else the usual ones.
 pub fn models_for(data: &Data, asked: &[RecallModel]) -> Result<Vec<RecallModel>> {
     if asked.is_empty() {
-        let usual = if data.means.is_empty() { FOR_TRIALS } else { FOR_MEANS };
+        let usual = if data.means.is_empty() {
+            FOR_TRIALS
+        } else {
+            FOR_MEANS
+        };
         return usual.iter().map(|typed| Ok(typed.parse()?)).collect();
     }
     for (at, model) in asked.iter().enumerate() {
-        ensure!(!asked[..at].iter().any(|other| other.to_string() == model.to_string()), "`{model}` is listed twice");
+        ensure!(
+            !asked[..at]
+                .iter()
+                .any(|other| other.to_string() == model.to_string()),
+            "`{model}` is listed twice"
+        );
         if !data.means.is_empty() {
             needodds_recall::means::check(model)?;
         }
@@ -108,10 +189,17 @@ pub fn own_files(name: &str, base: &Path) -> Result<Vec<Source>> {
         None if name != SIMULATED => {}
         _ => bail!("{name} is a corpus of events, and holds nobody's recall"),
     }
-    let request = Request { names: Vec::new(), base: PathBuf::from(base), options: ReadOptions::default() };
+    let request = Request {
+        names: Vec::new(),
+        base: PathBuf::from(base),
+        options: ReadOptions::default(),
+    };
     let held = |origin: Origin| match origin {
         Origin::Held(source) => Ok(source),
-        other => bail!("{} is a cache trace, and holds nobody's recall", other.name()),
+        other => bail!(
+            "{} is a cache trace, and holds nobody's recall",
+            other.name()
+        ),
     };
     request.origins(name)?.into_iter().map(held).collect()
 }
@@ -122,7 +210,9 @@ pub fn open(names: &[String]) -> Result<Vec<Source>> {
     for name in names {
         sources.extend(own_files(name, Path::new(""))?);
         if let Some(set) = data_set(name) {
-            sources.extend(with_download_bar(|on_bytes| Store::from_env().open(set, on_bytes))?);
+            sources.extend(with_download_bar(|on_bytes| {
+                Store::from_env().open(set, on_bytes)
+            })?);
         }
     }
     Ok(sources)
@@ -132,6 +222,9 @@ pub fn open(names: &[String]) -> Result<Vec<Source>> {
 pub fn title(names: &[String]) -> String {
     match names {
         [name] if let Some(set) = data_set(name) => format!("{} ({name})", set.title),
+        _ if names.iter().all(|name| data_set(name).is_some()) => {
+            format!("The data sets {}", listed(names))
+        }
         _ => title_of_files(names),
     }
 }

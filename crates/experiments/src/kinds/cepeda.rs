@@ -15,7 +15,14 @@ pub const INFO: KindInfo = KindInfo {
     name: "cepeda",
     title: "Spacing in people",
     keys: &["models", "max_grid"],
-    read: Reader::Study(|document: &Document| Ok(Box::new(Cepeda(keys::models(document)?.into_iter().map(RecallModel::from).collect())))),
+    read: Reader::Study(|document: &Document| {
+        Ok(Box::new(Cepeda(
+            keys::models(document)?
+                .into_iter()
+                .map(RecallModel::from)
+                .collect(),
+        )))
+    }),
 };
 
 struct Cepeda(Vec<RecallModel>);
@@ -48,7 +55,9 @@ impl Study for Cepeda {
     }
 
     fn prepare<'a>(&'a self, supplied: &Supplied<'a>, _seed: u64) -> Result<Job<'a>> {
-        let group = groups(supplied)?.into_iter().find(|group| group.name == OF_2008);
+        let group = groups(supplied)?
+            .into_iter()
+            .find(|group| group.name == OF_2008);
         let groups = [group.context("the data set lacks the means of 2008")?];
         Ok(Job::new(move || {
             let fits = OnMeans::all(&groups, &self.0)?;
@@ -82,7 +91,11 @@ pub fn groups(supplied: &Supplied) -> Result<Vec<Group>> {
 fn conditions(group: &Group) -> Vec<Condition> {
     let of = |own: &needodds_recall::means::Condition| {
         let (gap, delay) = own.spacing?;
-        Some(Condition { gap: gap as u32, delay: delay? as u32, recall: own.percent })
+        Some(Condition {
+            gap: gap as u32,
+            delay: delay? as u32,
+            recall: own.percent,
+        })
     };
     group.conditions.iter().filter_map(of).collect()
 }

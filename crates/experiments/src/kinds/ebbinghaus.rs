@@ -9,9 +9,9 @@ use crate::looks;
 use crate::table::Figure;
 use crate::table::Table;
 use crate::wording::fixed;
-use needodds_recall::means::studied;
 use needodds_analysis::stats::{Line, NoFit, least_squares};
 use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
+use needodds_recall::means::studied;
 
 pub const INFO: KindInfo = KindInfo {
     name: "ebbinghaus",
@@ -30,7 +30,14 @@ struct Measurements {
 }
 
 /// Days of practice, and the repetitions that it then took to relearn.
-pub const PRACTICE: &[(f64, f64)] = &[(1.0, 55.0), (2.0, 23.0), (3.0, 11.0), (4.0, 7.5), (5.0, 4.5), (6.0, 3.5)];
+pub const PRACTICE: &[(f64, f64)] = &[
+    (1.0, 55.0),
+    (2.0, 23.0),
+    (3.0, 11.0),
+    (4.0, 7.5),
+    (5.0, 4.5),
+    (6.0, 3.5),
+];
 
 const DATA: [Measurements; 2] = [
     Measurements {

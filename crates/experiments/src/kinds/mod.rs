@@ -126,7 +126,10 @@ pub struct Supplied<'a> {
 
 impl<'a> Supplied<'a> {
     pub fn files(&self, set: &'static str) -> impl Iterator<Item = &'a Source> + use<'a> {
-        self.files.iter().filter(move |own| own.0 == set).map(|own| &own.1)
+        self.files
+            .iter()
+            .filter(move |own| own.0 == set)
+            .map(|own| &own.1)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::{Block, MARK, Page, SLOT, Span, anchor};
+use super::{Block, MARK, Page, Span, anchor, slot_lines};
 
 const STYLE: &str = include_str!("style.css");
 
@@ -39,7 +39,7 @@ fn block_html(page: &Page, block: &Block) -> String {
         ),
         Block::Code(text) => format!("<pre>{}</pre>", escape(text)),
         Block::List(spans) => format!("<ul>{}</ul>", each("li", spans)),
-        Block::Slot => SLOT.join("\n"),
+        Block::Slot(name) => slot_lines(name).join("\n"),
         Block::Table(rows) => {
             let row = |(at, spans): (usize, &Vec<Span>)| {
                 format!(

@@ -1,6 +1,6 @@
 //! A page as Markdown, for a repository's site. Its figures are the PNG files beside it.
 
-use super::{Block, MARK, Page, SLOT, Span};
+use super::{Block, MARK, Page, Span, slot_lines};
 
 pub fn markdown(page: &Page) -> String {
     let blocks: Vec<String> = page
@@ -39,7 +39,7 @@ fn block_markdown(page: &Page, block: &Block) -> String {
             .map(|item| format!("- {}", span(item)))
             .collect::<Vec<_>>()
             .join("\n"),
-        Block::Slot => SLOT.join("\n"),
+        Block::Slot(name) => slot_lines(name).join("\n"),
         Block::Table(rows) => {
             let line = |row: &Vec<Span>| {
                 format!(

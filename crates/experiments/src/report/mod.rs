@@ -8,15 +8,19 @@ use anyhow::Result;
 pub use self::html::{html, html_blocks};
 pub use self::markdown::{markdown, markdown_blocks};
 use crate::table::{Table, cell};
+use crate::wording::capitalised;
 
 /// Opens every page, so that a run can tell its own files from a user's of the same name.
 pub const MARK: &str = "<!-- Written by needodds run. Edits are overwritten. -->";
 
+/// The front page's slots.
+pub const FINDINGS: &str = "other findings";
+pub const EXPERIMENTS: &str = "other experiments";
+
 /// A [`Block::Slot`] is these two lines, with whatever has been put between them.
-const SLOT: [&str; 2] = [
-    "<!-- Other experiments -->",
-    "<!-- End of other experiments -->",
-];
+fn slot_lines(name: &str) -> [String; 2] {
+    [capitalised(name), format!("End of {name}")].map(|text| format!("<!-- {text} -->"))
+}
 
 #[derive(Default)]
 pub struct Page<'a> {
@@ -46,7 +50,7 @@ pub enum Block {
     Code(String),
     List(Vec<Span>),
     /// Room for blocks that are put in later, by [`with_slot`].
-    Slot,
+    Slot(&'static str),
 }
 
 #[derive(Clone)]
@@ -82,9 +86,9 @@ impl Page<'_> {
     }
 }
 
-/// A written page with `content` in its slot, if it has one.
-pub fn with_slot(page: &[u8], content: &str) -> Option<Vec<u8>> {
-    let [start, end] = SLOT.map(|line| format!("\n{line}"));
+/// A written page with `content` in a slot, if it has that slot.
+pub fn with_slot(page: &[u8], name: &str, content: &str) -> Option<Vec<u8>> {
+    let [start, end] = slot_lines(name).map(|line| format!("\n{line}"));
     let (before, rest) = str::from_utf8(page).ok()?.split_once(&start)?;
     let (_, after) = rest.split_once(&end)?;
     Some(format!("{before}{start}\n\n{content}\n{end}{after}").into_bytes())

@@ -62,7 +62,9 @@ impl<'a> Data<'a> {
                     .context(experiment.name.clone())
             };
             match corpora.unless_missing(set.name, open)? {
-                Some(files) => data.files.extend(files.into_iter().map(|file| (set.name, file))),
+                Some(files) => data
+                    .files
+                    .extend(files.into_iter().map(|file| (set.name, file))),
                 None => data.missing.push(set.name),
             }
         }
@@ -133,7 +135,13 @@ impl<'a> Data<'a> {
             }
             (Settings::Study(study), []) => Some((
                 Provenance::of_study(study.as_ref(), &self.checksums()),
-                study.prepare(&Supplied { files: &self.files, trace: inputs.first().map(|input| &input.corpus.trace) }, runs.seed)?,
+                study.prepare(
+                    &Supplied {
+                        files: &self.files,
+                        trace: inputs.first().map(|input| &input.corpus.trace),
+                    },
+                    runs.seed,
+                )?,
             )),
             _ => {
                 skip(lacks);

@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::files::{File, write_all};
 use super::ledger::{Entry, Identity, Ledger};
 use super::pages::{HTML, MARKDOWN, RECORD, Rendered, TIMINGS};
-use crate::report::{MARK, with_slot};
+use crate::report::{EXPERIMENTS, FINDINGS, MARK, with_slot};
 use crate::terminal::warn;
 use needodds_figure::{is_own_picture, missing_glyphs};
 
@@ -274,7 +274,10 @@ fn parse_record(bytes: &[u8]) -> Value {
 /// What a front page says of other experiments changes with them, and is left out.
 fn checksum(name: &str, bytes: &[u8]) -> String {
     let page = (!name.contains('/'))
-        .then(|| with_slot(bytes, ""))
+        .then(|| {
+            let emptied = |page: Vec<u8>, slot: &&str| with_slot(&page, slot, "").unwrap_or(page);
+            Some([FINDINGS, EXPERIMENTS].iter().fold(bytes.to_vec(), emptied))
+        })
         .flatten();
     sha256(page.as_deref().unwrap_or(bytes))
 }

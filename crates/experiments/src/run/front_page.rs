@@ -1,6 +1,6 @@
-//! What the front page says of the other experiments: their claims, and a link to each.
+//! What the front page says of the other experiments: their findings and claims, and a link to each.
 //!
-//! That part is a slot in the page, which every run fills from the folders beside it. So an edit to
+//! Those parts are slots in the page, which every run fills from the folders beside it. So an edit to
 //! another experiment does not redo the one that the page belongs to.
 
 use std::fs;
@@ -15,7 +15,9 @@ use super::pages::{HTML, MARKDOWN};
 use crate::claims::digest_blocks;
 use crate::experiment::Experiment;
 use crate::input::SIMULATED;
-use crate::report::{Block, Span, html_blocks, markdown_blocks, url_segment, with_slot};
+use crate::report::{
+    Block, EXPERIMENTS, FINDINGS, Span, html_blocks, markdown_blocks, url_segment, with_slot,
+};
 
 /// Brings the front pages of real and of simulated results up to date, where there are any.
 pub fn refresh(out: &Path, ledger: &Ledger, run: &[Experiment]) -> Result<()> {
@@ -78,7 +80,18 @@ fn fill(root: &Path, beside: &[Folder], above: &[Folder], run: &[Experiment]) ->
         }
         let path = root.join(name);
         let old = fs::read(&path).unwrap_or_default();
-        if let Some(new) = with_slot(&old, &render(&blocks)).filter(|new| *new != old) {
+        let finding = |folder: &&Folder| {
+            let text = folder.record["finding"]
+                .as_str()
+                .filter(|_| !is_skipped(folder) && !std::ptr::eq(*folder, front))?;
+            Some(Block::Text("", format!("{text} (See {}.)", folder.name)))
+        };
+        let findings: Vec<Block> = beside.iter().filter_map(finding).collect();
+        let slots = [(FINDINGS, findings), (EXPERIMENTS, blocks)];
+        let new = slots.iter().fold(old.clone(), |page, (slot, blocks)| {
+            with_slot(&page, slot, &render(blocks)).unwrap_or(page)
+        });
+        if new != old {
             write_file(&path, |file| file.write_all(&new))?;
         }
     }

@@ -7,7 +7,7 @@ use super::Options;
 use super::files::File;
 use crate::experiment::Experiment;
 use crate::kinds::Outcome;
-use crate::report::{Block, Image, Page, Span, html, markdown, url_segment};
+use crate::report::{Block, EXPERIMENTS, FINDINGS, Image, Page, Span, html, markdown, url_segment};
 use crate::table::Figure;
 use crate::table::Table;
 use crate::terminal::progress;
@@ -69,8 +69,8 @@ pub fn render(
         true => format!("{}/{file}", url_segment(&experiment.name)),
         false => file.to_owned(),
     };
-    let mut blocks = findings(heading, outcome)?;
-    blocks.extend(front.then_some(Block::Slot));
+    let mut blocks = findings(heading, outcome, front)?;
+    blocks.extend(front.then_some(Block::Slot(EXPERIMENTS)));
     blocks.extend(settings(experiment, &rendered.outputs, &address));
     let images = outcome
         .figures
@@ -119,15 +119,21 @@ fn table_files(name: &str, table: &Table, options: &Options) -> Result<Vec<File>
     Ok(files)
 }
 
-fn findings(heading: &Heading, outcome: &Outcome) -> Result<Vec<Block>> {
+fn findings(heading: &Heading, outcome: &Outcome, front: bool) -> Result<Vec<Block>> {
     let mut blocks = Vec::new();
     if heading.simulated {
         blocks.push(Block::Warning(
             "SIMULATED DATA. Nothing on this page is evidence about a real environment.".to_owned(),
         ));
     }
+    blocks.extend(
+        outcome
+            .finding
+            .clone()
+            .map(|text| Block::Text("In short", text)),
+    );
+    blocks.extend(front.then_some(Block::Slot(FINDINGS)));
     blocks.push(Block::Text("Data", format!("{}.", heading.corpus)));
-    blocks.extend(outcome.finding.clone().map(|text| Block::Text("Finding", text)));
     if let Some(own) = &outcome.page {
         return Ok([blocks, own.clone()].concat());
     }

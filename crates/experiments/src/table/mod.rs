@@ -8,9 +8,7 @@ mod parquet;
 pub mod recall;
 
 use anyhow::Result;
-use polars::prelude::{
-    AnyValue, Column, CsvWriter, DataFrame, SerWriter,
-};
+use polars::prelude::{AnyValue, Column, CsvWriter, DataFrame, SerWriter};
 use serde_json::Value;
 
 use needodds_analysis::stats::{Estimate, Line};

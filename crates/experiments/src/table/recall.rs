@@ -14,13 +14,19 @@ const ALL: &str = "(all)";
 
 /// What each model has seen when it is scored.
 fn learns(model: &RecallModel) -> &'static str {
-    if model.is_online() { "online" } else { "offline" }
+    if model.is_online() {
+        "online"
+    } else {
+        "offline"
+    }
 }
 
 /// By learner, then by model.
 fn pairs(result: &Evaluation) -> Vec<(usize, usize)> {
     let models = 0..result.models.len();
-    (0..result.learners.len()).flat_map(|learner| models.clone().map(move |model| (model, learner))).collect()
+    (0..result.learners.len())
+        .flat_map(|learner| models.clone().map(move |model| (model, learner)))
+        .collect()
 }
 
 pub fn scores(result: &Evaluation) -> Result<Table> {
@@ -42,19 +48,42 @@ pub fn summary(result: &Evaluation) -> Result<Table> {
         .text("model", |&model| &result.models[model])
         .text("learns", |&model| learns(&result.models[model]))
         .count("learners", |_| learners.len())
-        .count("scored", |&model| learners.clone().map(|at| result.scores(model, at).scored).sum::<usize>())
-        .estimate("log_loss", |&model| result.mean(model, |own| Some(own.log_loss)).within(0.0, f64::MAX))
-        .estimate("auc", |&model| result.mean(model, |own| own.auc).within(0.0, 1.0))
-        .estimate("rmse_bins", |&model| result.mean(model, |own| Some(own.rmse_bins)).within(0.0, 1.0))
+        .count("scored", |&model| {
+            learners
+                .clone()
+                .map(|at| result.scores(model, at).scored)
+                .sum::<usize>()
+        })
+        .estimate("log_loss", |&model| {
+            result
+                .mean(model, |own| Some(own.log_loss))
+                .within(0.0, f64::MAX)
+        })
+        .estimate("auc", |&model| {
+            result.mean(model, |own| own.auc).within(0.0, 1.0)
+        })
+        .estimate("rmse_bins", |&model| {
+            result
+                .mean(model, |own| Some(own.rmse_bins))
+                .within(0.0, 1.0)
+        })
         .finish()
 }
 
 /// What the others are set against: the baselines that were fitted, and the best model.
 pub fn references(result: &Evaluation) -> Vec<usize> {
-    let loss = |&model: &usize| result.mean(model, |own| Some(own.log_loss)).value.unwrap_or(f64::MAX);
+    let loss = |&model: &usize| {
+        result
+            .mean(model, |own| Some(own.log_loss))
+            .value
+            .unwrap_or(f64::MAX)
+    };
     let best = (0..result.models.len()).min_by(|a, b| loss(a).total_cmp(&loss(b)));
-    let is_baseline = |model: &RecallModel| RECALL_MODELS[..4].iter().any(|own| own.0 == model.name());
-    (0..result.models.len()).filter(|&at| is_baseline(&result.models[at]) || Some(at) == best).collect()
+    let is_baseline =
+        |model: &RecallModel| RECALL_MODELS[..4].iter().any(|own| own.0 == model.name());
+    (0..result.models.len())
+        .filter(|&at| is_baseline(&result.models[at]) || Some(at) == best)
+        .collect()
 }
 
 pub fn differences(result: &Evaluation) -> Result<Table> {
@@ -76,7 +105,12 @@ pub fn differences(result: &Evaluation) -> Result<Table> {
 }
 
 pub fn calibration(result: &Evaluation) -> Result<Table> {
-    let bins = |model: usize| result.calibration(model).into_iter().map(move |bin| (model, bin));
+    let bins = |model: usize| {
+        result
+            .calibration(model)
+            .into_iter()
+            .map(move |bin| (model, bin))
+    };
     Table::of(&Vec::from_iter((0..result.models.len()).flat_map(bins)))
         .text("model", |row| &result.models[row.0])
         .count("cases", |row| row.1.cases)
@@ -86,7 +120,12 @@ pub fn calibration(result: &Evaluation) -> Result<Table> {
 }
 
 pub fn trials(result: &Evaluation) -> Result<Table> {
-    let cases = |(model, learner): (usize, usize)| result.cases(model, learner).iter().map(move |case| (model, result.learners[learner], case));
+    let cases = |(model, learner): (usize, usize)| {
+        result
+            .cases(model, learner)
+            .iter()
+            .map(move |case| (model, result.learners[learner], case))
+    };
     Table::of(&Vec::from_iter(pairs(result).into_iter().flat_map(cases)))
         .text("learner", |row| row.1.name())
         .text("model", |row| &result.models[row.0])
@@ -102,10 +141,24 @@ pub fn trials(result: &Evaluation) -> Result<Table> {
 pub fn parameters(estimates: &[Estimated]) -> Result<Table> {
     let mut rows = Vec::new();
     for own in estimates {
-        let (model, whose) = (own.fitted.model(), if let [only] = own.learners[..] { only.name() } else { ALL });
-        rows.extend(own.fitted.parameters().into_iter().map(|(name, value)| (whose, model, name, value)));
+        let (model, whose) = (
+            own.fitted.model(),
+            if let [only] = own.learners[..] {
+                only.name()
+            } else {
+                ALL
+            },
+        );
+        rows.extend(
+            own.fitted
+                .parameters()
+                .into_iter()
+                .map(|(name, value)| (whose, model, name, value)),
+        );
         let offsets = own.learners.iter().zip(&own.offsets);
-        rows.extend(offsets.map(|(learner, &offset)| (learner.name(), model, "offset".to_owned(), offset)));
+        rows.extend(
+            offsets.map(|(learner, &offset)| (learner.name(), model, "offset".to_owned(), offset)),
+        );
     }
     Table::of(&rows)
         .text("learner", |row| row.0)
@@ -125,13 +178,34 @@ pub struct OnMeans<'a> {
 impl<'a> OnMeans<'a> {
     /// By group, then by model, with a warning for each that has no estimate.
     pub fn all(groups: &'a [Group], models: &'a [RecallModel]) -> Result<Vec<Self>> {
-        let pairs = Vec::from_iter(groups.iter().flat_map(|group| models.iter().map(move |model| (group, model))));
-        let fit = |(group, model)| Ok(Self { group, model, fit: means::fit(model, group)? });
-        let all: Vec<Self> = pairs.into_par_iter().with_max_len(1).map(fit).collect::<Result<_>>()?;
+        let pairs = Vec::from_iter(
+            groups
+                .iter()
+                .flat_map(|group| models.iter().map(move |model| (group, model))),
+        );
+        let fit = |(group, model)| {
+            Ok(Self {
+                group,
+                model,
+                fit: means::fit(model, group)?,
+            })
+        };
+        let all: Vec<Self> = pairs
+            .into_par_iter()
+            .with_max_len(1)
+            .map(fit)
+            .collect::<Result<_>>()?;
         for own in &all {
             if let Err(reason) = own.fit {
-                let hint = if reason == NoFit::TooFewPoints { "; a fit needs more conditions than parameters, and `fit=no` holds a model's own" } else { "" };
-                warn(&format!("{} has no estimate on {}: {reason}{hint}", own.model, own.group.name));
+                let hint = if reason == NoFit::TooFewPoints {
+                    "; a fit needs more conditions than parameters, and `fit=no` holds a model's own"
+                } else {
+                    ""
+                };
+                warn(&format!(
+                    "{} has no estimate on {}: {reason}{hint}",
+                    own.model, own.group.name
+                ));
             }
         }
         Ok(all)
@@ -143,7 +217,13 @@ impl<'a> OnMeans<'a> {
 }
 
 pub fn means_scores(fits: &[OnMeans]) -> Result<Table> {
-    let count = |own: &OnMeans, held_out: bool| own.group.conditions.iter().filter(|own| own.held_out == held_out).count();
+    let count = |own: &OnMeans, held_out: bool| {
+        own.group
+            .conditions
+            .iter()
+            .filter(|own| own.held_out == held_out)
+            .count()
+    };
     Table::of(fits)
         .text("group", |own| &own.group.name)
         .text("model", |own| own.model)
@@ -160,9 +240,20 @@ pub fn means_scores(fits: &[OnMeans]) -> Result<Table> {
 
 pub fn means_parameters(fits: &[OnMeans]) -> Result<Table> {
     let mut rows = Vec::new();
-    for (own, fit) in fits.iter().filter_map(|own| Some((own, own.fit.as_ref().ok()?))) {
-        let link = [("unit", fit.unit * own.group.unit), ("threshold", -fit.multiple.ln() / fit.power), ("noise", fit.power.recip())];
-        rows.extend(link.iter().chain(&fit.shape).map(|&(name, value)| (own, name, value)));
+    for (own, fit) in fits
+        .iter()
+        .filter_map(|own| Some((own, own.fit.as_ref().ok()?)))
+    {
+        let link = [
+            ("unit", fit.unit * own.group.unit),
+            ("threshold", -fit.multiple.ln() / fit.power),
+            ("noise", fit.power.recip()),
+        ];
+        rows.extend(
+            link.iter()
+                .chain(&fit.shape)
+                .map(|&(name, value)| (own, name, value)),
+        );
     }
     Table::of(&rows)
         .text("group", |row| &row.0.group.name)
@@ -176,9 +267,19 @@ pub fn means_parameters(fits: &[OnMeans]) -> Result<Table> {
 pub fn conditions(fits: &[OnMeans]) -> Result<Table> {
     let mut rows: Vec<(&OnMeans, usize, &Condition, Option<f64>)> = Vec::new();
     for own in fits {
-        let percent = |condition: &Condition| own.fit.as_ref().ok()?.percent(std::slice::from_ref(&condition.ages)).pop();
+        let percent = |condition: &Condition| {
+            own.fit
+                .as_ref()
+                .ok()?
+                .percent(std::slice::from_ref(&condition.ages))
+                .pop()
+        };
         let start = rows.len();
-        rows.extend((1..).zip(&own.group.conditions).map(|(number, condition)| (own, number, condition, percent(condition))));
+        rows.extend(
+            (1..)
+                .zip(&own.group.conditions)
+                .map(|(number, condition)| (own, number, condition, percent(condition))),
+        );
         // A line through them must run from left to right.
         let gap = |condition: &Condition| condition.spacing.map_or(0.0, |spacing| spacing.0);
         rows[start..].sort_by(|a, b| gap(a.2).total_cmp(&gap(b.2)));
@@ -198,7 +299,11 @@ pub fn conditions(fits: &[OnMeans]) -> Result<Table> {
 
 /// The conditions that one line joins.
 pub fn series(condition: &Condition) -> String {
-    let role = if condition.held_out { "predicted" } else { "fitted" };
+    let role = if condition.held_out {
+        "predicted"
+    } else {
+        "fitted"
+    };
     match condition.spacing {
         Some((_, Some(delay))) => format!("Two studies, test after {delay} ({role})"),
         Some((_, None)) => format!("One study ({role})"),

@@ -227,7 +227,7 @@ fn every_kind_key_option_and_policy_is_in_the_manual() {
     );
     for command in [
         "run", "simulate", "curves", "fit", "forecast", "pack", "prefetch", "generate", "corpus",
-        "predict", "init",
+        "predict", "init", "recall",
     ] {
         let help = sandbox.ok(&format!("{command} -h"));
         names.extend(help.lines().filter_map(|line| {

@@ -15,6 +15,7 @@ mod own_data;
 mod predict;
 mod predictions;
 mod prefetch;
+mod recall;
 mod reference;
 mod released;
 mod replication;

@@ -197,7 +197,8 @@ fn the_shipped_experiments_match_the_fits_and_the_committed_tables() {
     }
     for name in sandbox.files("figures").keys().filter(|name| {
         name.ends_with(".csv")
-            && !name.ends_with("cepeda-recall.csv")
+            // These repeat a third party's values, and are not committed.
+ && !["/cepeda-recall", "-prediction/means", "-transfer/effects"].iter().any(|own| name.contains(own))
             && !name.contains("/timings/")
     }) {
         let name = format!("figures/{name}");
@@ -290,14 +291,16 @@ fn each_data_set_can_be_missing(sandbox: &Sandbox) {
     };
     let before = real(sandbox.files("figures"));
     for (absent, skipped, simulated) in [
-        ("nyt-1986", "corpora paging-advice", 11),
+        ("nyt-1986", "corpora paging-advice people-transfer", 11),
         ("reddit-worldnews", "corpora", 0),
         ("email-eu", "corpora", 0),
         ("calgary-1994", &format!("{web} web-caching-1994"), 0),
         ("calgary-1995", &format!("{web} web-caching-1995"), 0),
         ("cloudphysics", "", 0),
         ("paging-benchmark", "paging-advice paging-noise", 0),
-        ("human", "people-cepeda", 0),
+        ("human", "people-cepeda people-prediction people-transfer", 0),
+("fsrs-log", "people-flashcards people-transfer", 0),
+("supermemo", "people-flashcards people-transfer", 0),
     ] {
         for set in needodds_corpus::data_sets()
             .iter()
@@ -321,7 +324,7 @@ fn each_data_set_can_be_missing(sandbox: &Sandbox) {
                 .env("NEEDODDS_MIRROR", absent),
         );
         let (table, skipped) = (rows(&table), Vec::from_iter(skipped.split_whitespace()));
-        assert_eq!(table.len() + skipped.len(), 24, "{absent}: {summary}");
+        assert_eq!(table.len() + skipped.len(), 27, "{absent}: {summary}");
         assert_eq!(
             table
                 .iter()

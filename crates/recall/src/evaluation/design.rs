@@ -30,7 +30,11 @@ pub enum Pooling {
 
 impl Pooling {
     /// Each, with the name to type.
-    pub const NAMED: [(&str, Self); 3] = [("auto", Self::Auto), ("alone", Self::Alone), ("pooled", Self::Pooled)];
+    pub const NAMED: [(&str, Self); 3] = [
+        ("auto", Self::Auto),
+        ("alone", Self::Alone),
+        ("pooled", Self::Pooled),
+    ];
 }
 
 /// How models are fitted and scored.
@@ -60,20 +64,35 @@ pub(super) struct Roster<'a> {
 }
 
 fn has_both_outcomes(cases: &[Cases]) -> bool {
-    [true, false].iter().all(|&recalled| cases.iter().flat_map(|own| own.all().iter()).any(|case| case.recalled() == recalled))
+    [true, false].iter().all(|&recalled| {
+        cases
+            .iter()
+            .flat_map(|own| own.all().iter())
+            .any(|case| case.recalled() == recalled)
+    })
 }
 
 impl<'a> Roster<'a> {
     pub fn of(learners: &'a [Learner], design: &Design) -> Result<Self> {
         let unfit = |problem: String| Err(RecallError::Unfit(problem));
-        if design.protocol == Protocol::SrsBenchmark && let Some(learner) = learners.iter().find(|learner| !learner.flashcards) {
-            return unfit(format!("the srs-benchmark protocol is for flashcards rated 1 to 4, and the trials of {} are only right or wrong", learner.name));
+        if design.protocol == Protocol::SrsBenchmark
+            && let Some(learner) = learners.iter().find(|learner| !learner.flashcards)
+        {
+            return unfit(format!(
+                "the srs-benchmark protocol is for flashcards rated 1 to 4, and the trials of {} are only right or wrong",
+                learner.name
+            ));
         }
-        let cases: Vec<Cases> = learners.iter().map(|learner| Cases::of(learner, design.protocol)).collect();
+        let cases: Vec<Cases> = learners
+            .iter()
+            .map(|learner| Cases::of(learner, design.protocol))
+            .collect();
         let mut counts: Vec<usize> = cases.iter().map(Cases::len).collect();
         counts.sort_unstable();
         let pooled = match (design.protocol, design.pooling) {
-            (Protocol::Learners, Pooling::Alone) => return unfit("a held-out learner can only be scored by a pooled fit".to_owned()),
+            (Protocol::Learners, Pooling::Alone) => {
+                return unfit("a held-out learner can only be scored by a pooled fit".to_owned());
+            }
             (Protocol::Learners, _) | (_, Pooling::Pooled) => true,
             (Protocol::SrsBenchmark, _) | (_, Pooling::Alone) => false,
             (_, Pooling::Auto) => counts.len() > 1 && counts[counts.len() / 2] < FEW_CASES,
@@ -85,19 +104,39 @@ impl<'a> Roster<'a> {
             _ if pooled => FOLDS + 1,
             _ => FEWEST_CASES,
         };
-        let mut roster = Self { cases, pooled, warnings: Vec::new() };
+        let mut roster = Self {
+            cases,
+            pooled,
+            warnings: Vec::new(),
+        };
         let what = "trials to predict (tests of an item that was met before, and with flashcards on an earlier day)";
-        let hint = if pooled && fewest > 1 { "; --protocol learners needs only one" } else { "" };
-        roster.leave_out(&format!("too few {what}: at least {fewest} are needed{hint}"), |own| own.len() < fewest)?;
+        let hint = if pooled && fewest > 1 {
+            "; --protocol learners needs only one"
+        } else {
+            ""
+        };
+        roster.leave_out(
+            &format!("too few {what}: at least {fewest} are needed{hint}"),
+            |own| own.len() < fewest,
+        )?;
         if fits && !pooled {
-            roster.leave_out("one outcome only: all was recalled, or all forgotten", |own| !has_both_outcomes(std::slice::from_ref(own)))?;
+            roster.leave_out(
+                "one outcome only: all was recalled, or all forgotten",
+                |own| !has_both_outcomes(std::slice::from_ref(own)),
+            )?;
         }
         let all: usize = roster.cases.iter().map(Cases::len).sum();
         match () {
             () if !fits => Ok(roster),
-            () if all < FEWEST_CASES => unfit(format!("there are too few {what}: {all}, and a fit needs {FEWEST_CASES}")),
-            () if !has_both_outcomes(&roster.cases) => unfit("the trials have one outcome only: all was recalled, or all forgotten".to_owned()),
-            () if design.protocol == Protocol::Learners && roster.cases.len() < 2 => unfit("holding out learners needs at least two of them".to_owned()),
+            () if all < FEWEST_CASES => unfit(format!(
+                "there are too few {what}: {all}, and a fit needs {FEWEST_CASES}"
+            )),
+            () if !has_both_outcomes(&roster.cases) => unfit(
+                "the trials have one outcome only: all was recalled, or all forgotten".to_owned(),
+            ),
+            () if design.protocol == Protocol::Learners && roster.cases.len() < 2 => {
+                unfit("holding out learners needs at least two of them".to_owned())
+            }
             () => Ok(roster),
         }
     }
@@ -105,28 +144,46 @@ impl<'a> Roster<'a> {
     /// It is an error if nobody is left.
     fn leave_out(&mut self, reason: &str, lacks: impl Fn(&Cases) -> bool) -> Result<()> {
         let out: Vec<Cases> = self.cases.extract_if(.., |own| lacks(own)).collect();
-        let named = out.iter().take(MOST_NAMED).map(|own| format!("{} ({} to predict)", own.learner.name, own.len()));
-        let more = out.get(MOST_NAMED).map(|_| format!("and {} more", out.len() - MOST_NAMED));
+        let named = out
+            .iter()
+            .take(MOST_NAMED)
+            .map(|own| format!("{} ({} to predict)", own.learner.name, own.len()));
+        let more = out
+            .get(MOST_NAMED)
+            .map(|_| format!("and {} more", out.len() - MOST_NAMED));
         let names = Vec::from_iter(named.chain(more)).join(", ");
         if self.cases.is_empty() {
-            return Err(RecallError::Unfit(format!("no learner can be scored, for {reason}. Found: {names}")));
+            return Err(RecallError::Unfit(format!(
+                "no learner can be scored, for {reason}. Found: {names}"
+            )));
         }
-        self.warnings.extend((!out.is_empty()).then(|| format!("left out {names}, for {reason}")));
+        self.warnings
+            .extend((!out.is_empty()).then(|| format!("left out {names}, for {reason}")));
         Ok(())
     }
 
     /// The learners who share a fit, by number.
     pub fn groups(&self) -> Vec<Vec<usize>> {
         let all = 0..self.cases.len();
-        if self.pooled { vec![all.collect()] } else { all.map(|learner| vec![learner]).collect() }
+        if self.pooled {
+            vec![all.collect()]
+        } else {
+            all.map(|learner| vec![learner]).collect()
+        }
     }
 
     pub fn folds(&self, group: &[usize], protocol: Protocol) -> Vec<Fold<'_>> {
         if protocol == Protocol::Learners {
             let folds = FOLDS.min(group.len());
             let dealt = |fold: usize| {
-                let (test, train): (Vec<_>, Vec<_>) = group.iter().map(|&at| (at, self.cases[at].all())).partition(|(at, _)| at % folds == fold);
-                Fold { train: train.into_iter().map(|(_, part)| part).collect(), test }
+                let (test, train): (Vec<_>, Vec<_>) = group
+                    .iter()
+                    .map(|&at| (at, self.cases[at].all()))
+                    .partition(|(at, _)| at % folds == fold);
+                Fold {
+                    train: train.into_iter().map(|(_, part)| part).collect(),
+                    test,
+                }
             };
             return (0..folds).map(dealt).collect();
         }

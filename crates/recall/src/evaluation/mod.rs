@@ -61,7 +61,12 @@ impl Evaluation<'_> {
 }
 
 /// Scores the models, or in their place those that the design holds already fitted.
-pub fn evaluate<'a>(learners: &'a [Learner], models: &[RecallModel], design: &Design, progress: Progress) -> Result<Evaluation<'a>> {
+pub fn evaluate<'a>(
+    learners: &'a [Learner],
+    models: &[RecallModel],
+    design: &Design,
+    progress: Progress,
+) -> Result<Evaluation<'a>> {
     let roster = Roster::of(learners, design)?;
     let models: Vec<RecallModel> = match &design.fitted[..] {
         [] => models.to_vec(),
@@ -70,20 +75,39 @@ pub fn evaluate<'a>(learners: &'a [Learner], models: &[RecallModel], design: &De
     let groups = roster.groups();
     let of_group = |model: usize, group: &Vec<usize>| {
         let scored = match design.fitted.get(model) {
-            Some(fitted) => group.iter().map(|&at| score(fitted, 0.0, &roster.cases[at].all())).collect(),
-            None => score_folds(&models[model], &roster.folds(group, design.protocol), group, design.protocol),
+            Some(fitted) => group
+                .iter()
+                .map(|&at| score(fitted, 0.0, &roster.cases[at].all()))
+                .collect(),
+            None => score_folds(
+                &models[model],
+                &roster.folds(group, design.protocol),
+                group,
+                design.protocol,
+            ),
         };
         progress(1, models.len() * groups.len());
         scored
     };
     let of_model = |model: usize| {
-        let scored: Vec<Result<Vec<_>>> = groups.par_iter().with_max_len(1).map(|group| of_group(model, group)).collect();
+        let scored: Vec<Result<Vec<_>>> = groups
+            .par_iter()
+            .with_max_len(1)
+            .map(|group| of_group(model, group))
+            .collect();
         Ok(scored.into_iter().collect::<Result<Vec<_>>>()?.concat())
     };
-    let cases: Vec<Result<_>> = (0..models.len()).into_par_iter().with_max_len(1).map(of_model).collect();
+    let cases: Vec<Result<_>> = (0..models.len())
+        .into_par_iter()
+        .with_max_len(1)
+        .map(of_model)
+        .collect();
     let cases: Vec<Vec<Vec<Scored>>> = cases.into_iter().collect::<Result<_>>()?;
     Ok(Evaluation {
-        scores: cases.iter().map(|model| model.iter().map(|own| Scores::of(own)).collect()).collect(),
+        scores: cases
+            .iter()
+            .map(|model| model.iter().map(|own| Scores::of(own)).collect())
+            .collect(),
         cases,
         models,
         learners: roster.cases.iter().map(|own| own.learner).collect(),
@@ -93,17 +117,37 @@ pub fn evaluate<'a>(learners: &'a [Learner], models: &[RecallModel], design: &De
 }
 
 /// The scored cases of each learner in the group.
-fn score_folds(model: &RecallModel, folds: &[Fold], group: &[usize], protocol: Protocol) -> Result<Vec<Vec<Scored>>> {
+fn score_folds(
+    model: &RecallModel,
+    folds: &[Fold],
+    group: &[usize],
+    protocol: Protocol,
+) -> Result<Vec<Vec<Scored>>> {
     let (mut scored, mut earlier) = (vec![Vec::new(); group.len()], None);
     let by_block = protocol != Protocol::Learners;
     for fold in folds {
         // An online model learns a learner's own cases one by one, and must not count them twice.
         let unseen = [fold.train[0].of.part(0..0)];
         let alone = by_block && group.len() == 1;
-        let fitted = model.fit(if alone && model.is_online() { &unseen } else { &fold.train }, earlier.as_ref())?;
-        let offsets = if by_block { offsets(&fitted, &fold.train)? } else { Vec::new() };
+        let fitted = model.fit(
+            if alone && model.is_online() {
+                &unseen
+            } else {
+                &fold.train
+            },
+            earlier.as_ref(),
+        )?;
+        let offsets = if by_block {
+            offsets(&fitted, &fold.train)?
+        } else {
+            Vec::new()
+        };
         for (place, (learner, part)) in fold.test.iter().enumerate() {
-            scored[learner - group[0]].extend(score(&fitted, offsets.get(place).copied().unwrap_or(0.0), part)?);
+            scored[learner - group[0]].extend(score(
+                &fitted,
+                offsets.get(place).copied().unwrap_or(0.0),
+                part,
+            )?);
         }
         // A fit to other learners has seen those who are held out next.
         earlier = by_block.then_some(fitted);
@@ -118,20 +162,26 @@ fn offsets(fitted: &Fitted, train: &[Part]) -> Result<Vec<f64>> {
     }
     let of = |part: &Part| {
         let predictions = fitted.predict(part)?.into_iter().zip(part.iter());
-        Ok(predictions.map(|(own, case)| (own.log_odds, case.recalled())).collect())
+        Ok(predictions
+            .map(|(own, case)| (own.log_odds, case.recalled()))
+            .collect())
     };
-    Ok(shrinkage::offsets(&train.iter().map(of).collect::<Result<Vec<_>>>()?))
+    Ok(shrinkage::offsets(
+        &train.iter().map(of).collect::<Result<Vec<_>>>()?,
+    ))
 }
 
 fn score(fitted: &Fitted, offset: f64, part: &Part) -> Result<Vec<Scored>> {
     let predictions = fitted.predict(part)?.into_iter().zip(part.iter());
-    Ok(Vec::from_iter(predictions.map(|(prediction, case)| Scored {
-        trial: *case.trial,
-        wait: case.wait(),
-        recalled: case.recalled(),
-        strength: prediction.strength,
-        log_odds: prediction.log_odds + offset,
-        bin: bin(part.of.learner, case),
+    Ok(Vec::from_iter(predictions.map(|(prediction, case)| {
+        Scored {
+            trial: *case.trial,
+            wait: case.wait(),
+            recalled: case.recalled(),
+            strength: prediction.strength,
+            log_odds: prediction.log_odds + offset,
+            bin: bin(part.of.learner, case),
+        }
     })))
 }
 
@@ -148,15 +198,28 @@ pub struct Estimated<'a> {
 }
 
 /// Fits each model to every case, for its parameters. Nothing is held out, so there are no scores.
-pub fn fit_to_all<'a>(learners: &'a [Learner], models: &[RecallModel], design: &Design) -> Result<Vec<Estimated<'a>>> {
+pub fn fit_to_all<'a>(
+    learners: &'a [Learner],
+    models: &[RecallModel],
+    design: &Design,
+) -> Result<Vec<Estimated<'a>>> {
     let roster = Roster::of(learners, design)?;
     let groups = roster.groups();
-    let tasks: Vec<_> = groups.iter().flat_map(|group| models.iter().map(move |model| (group, model))).collect();
+    let tasks: Vec<_> = groups
+        .iter()
+        .flat_map(|group| models.iter().map(move |model| (group, model)))
+        .collect();
     let estimate = |&(group, model): &(&Vec<usize>, &RecallModel)| {
         let cases: Vec<&Cases<'a>> = group.iter().map(|&at| &roster.cases[at]).collect();
         let train: Vec<Part> = cases.iter().map(|own| own.all()).collect();
         let fitted = model.fit(&train, None)?;
-        Ok(Estimated { offsets: offsets(&fitted, &train)?, fitted, learners: cases.iter().map(|own| own.learner).collect() })
+        Ok(Estimated {
+            offsets: offsets(&fitted, &train)?,
+            fitted,
+            learners: cases.iter().map(|own| own.learner).collect(),
+        })
     };
-    Vec::from_par_iter(tasks.par_iter().with_max_len(1).map(estimate)).into_iter().collect()
+    Vec::from_par_iter(tasks.par_iter().with_max_len(1).map(estimate))
+        .into_iter()
+        .collect()
 }

@@ -77,7 +77,10 @@ const INTERCEPT_VARIANCE: f64 = 25.0;
 fn counts(case: Case) -> [f64; 9] {
     let mut counts = [0.0_f64; 9];
     for trial in case.past {
-        for (at, _) in (0..).zip(WINDOWS).filter(|&(_, days)| case.trial.day - trial.day <= days) {
+        for (at, _) in (0..)
+            .zip(WINDOWS)
+            .filter(|&(_, days)| case.trial.day - trial.day <= days)
+        {
             counts[1 + 2 * at] += 1.0;
             counts[2 + 2 * at] += f64::from(trial.outcome.recalled() == Some(true));
         }
@@ -89,17 +92,39 @@ fn counts(case: Case) -> [f64; 9] {
 
 impl Method for Dash {
     fn names(&self) -> Vec<&str> {
-        vec!["intercept", "trials_1", "successes_1", "trials_7", "successes_7", "trials_30", "successes_30", "trials", "successes"]
+        vec![
+            "intercept",
+            "trials_1",
+            "successes_1",
+            "trials_7",
+            "successes_7",
+            "trials_30",
+            "successes_30",
+            "trials",
+            "successes",
+        ]
     }
 
     fn fit(&self, train: &[Part], earlier: Option<&[f64]>) -> Result<Vec<f64>, NoFit> {
-        let row = |case: Case| Row { features: counts(case), recalled: case.recalled(), weight: 1.0 };
+        let row = |case: Case| Row {
+            features: counts(case),
+            recalled: case.recalled(),
+            weight: 1.0,
+        };
         let mut prior = [(0.0, DASH_VARIANCE); 9];
         prior[0].1 = INTERCEPT_VARIANCE;
-        regression::fit(&Vec::from_iter(all_of(train).into_iter().map(row)), prior, earlier)
+        regression::fit(
+            &Vec::from_iter(all_of(train).into_iter().map(row)),
+            prior,
+            earlier,
+        )
     }
 
     fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>> {
-        Some(part.iter().map(|case| dot(values, &counts(case)).into()).collect())
+        Some(
+            part.iter()
+                .map(|case| dot(values, &counts(case)).into())
+                .collect(),
+        )
     }
 }

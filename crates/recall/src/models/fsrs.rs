@@ -1,9 +1,13 @@
 //! FSRS-6, fitted and run by the `fsrs` crate.
 //!
 //! FSRS counts whole days, and expects every review on the same day to be recalled. In a lab it is
-//! therefore given a shorter unit for a day. It knows no study trial, and takes one for a success.
+//! therefore given a shorter unit for a day. It knows no study trial, and takes one for a success;
+//! those before an item's first test are its learning steps, all on one day.
 
-use fsrs::{ComputeParametersInput, DEFAULT_PARAMETERS, FSRS, FSRSItem, FSRSReview, compute_parameters, current_retrievability};
+use fsrs::{
+    ComputeParametersInput, DEFAULT_PARAMETERS, FSRS, FSRSItem, FSRSReview, benchmark,
+    current_retrievability,
+};
 use needodds_analysis::stats::NoFit;
 
 use super::baselines::log_odds;
@@ -16,7 +20,8 @@ const LAB_UNIT: f64 = 10.0;
 /// FSRS keeps its predictions this far from 0 and 1 when it is fitted.
 const LEAST_PROBABILITY: f64 = 1e-4;
 const NAMES: [&str; 22] = [
-    "unit", "w0", "w1", "w2", "w3", "w4", "w5", "w6", "w7", "w8", "w9", "w10", "w11", "w12", "w13", "w14", "w15", "w16", "w17", "w18", "w19", "w20",
+    "unit", "w0", "w1", "w2", "w3", "w4", "w5", "w6", "w7", "w8", "w9", "w10", "w11", "w12", "w13",
+    "w14", "w15", "w16", "w17", "w18", "w19", "w20",
 ];
 
 pub(super) struct Fsrs {
@@ -27,14 +32,24 @@ pub(super) struct Fsrs {
 fn reviews(part: &Part, case: Case, unit: f64) -> Vec<FSRSReview> {
     let by_calendar = part.of.learner.flashcards && unit == DAY;
     let mut before: Option<&Trial> = None;
+    let mut tested = false;
     let review = |trial| {
         let trial: &Trial = trial;
+        tested |= trial.outcome != Outcome::Study;
         let delta_t = before.replace(trial).map_or(0, |before| match by_calendar {
             true => (trial.day - before.day).max(0) as u32,
+            false if !tested => 0,
             false => ((trial.time - before.time) / unit).round().max(1.0) as u32,
         });
-        let rating = if trial.outcome == Outcome::Study { Outcome::Good } else { trial.outcome };
-        FSRSReview { rating: rating as u32, delta_t }
+        let rating = if trial.outcome == Outcome::Study {
+            Outcome::Good
+        } else {
+            trial.outcome
+        };
+        FSRSReview {
+            rating: rating as u32,
+            delta_t,
+        }
     };
     case.past.iter().chain([case.trial]).map(review).collect()
 }
@@ -51,22 +66,33 @@ impl Method for Fsrs {
             let mut items = Vec::new();
             for part in train {
                 let place = |at: usize| at as f64 / part.range.len() as f64;
-                items.extend(part.iter().enumerate().map(|(at, case)| (place(at), reviews(part, case, unit))));
+                items.extend(
+                    part.iter()
+                        .enumerate()
+                        .map(|(at, case)| (place(at), reviews(part, case, unit))),
+                );
             }
             // It weighs later items more, which must not favour one learner over another.
             items.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let input = ComputeParametersInput {
-                train_set: items.into_iter().map(|(_, reviews)| FSRSItem { reviews }).collect(),
-                ..ComputeParametersInput::default()
-            };
-            weights = match compute_parameters(input) {
-                Ok(fitted) => fitted,
-                // Anki too keeps the defaults until there are enough reviews.
-                Err(fsrs::FSRSError::NotEnoughData) => weights,
-                Err(_) => return Err(NoFit::NoConvergence),
-            };
+            let train_set: Vec<FSRSItem> = items
+                .into_iter()
+                .map(|(_, reviews)| FSRSItem { reviews })
+                .collect();
+            // Its search starts from the items' first intervals, and it panics without one.
+            if train_set
+                .iter()
+                .any(|item| item.long_term_review_cnt() == 1)
+            {
+                weights = benchmark(ComputeParametersInput {
+                    train_set,
+                    ..ComputeParametersInput::default()
+                });
+            }
         }
-        Ok([unit].into_iter().chain(weights.into_iter().map(f64::from)).collect())
+        Ok([unit]
+            .into_iter()
+            .chain(weights.into_iter().map(f64::from))
+            .collect())
     }
 
     fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>> {

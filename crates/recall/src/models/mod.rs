@@ -20,10 +20,19 @@ use crate::error::{RecallError, Result};
 /// The models that are for recall alone, each with what it goes by. Any model of memory can stand beside them.
 pub const RECALL_MODELS: [(&str, &str); 5] = [
     ("constant", "the share recalled so far (a baseline)"),
-    ("moving-average", "the learner's latest outcomes, whatever the item (a baseline)"),
-    ("dash", "counts of trials and successes in the last day, week and month, and ever"),
+    (
+        "moving-average",
+        "the learner's latest outcomes, whatever the item (a baseline)",
+    ),
+    (
+        "dash",
+        "counts of trials and successes in the last day, week and month, and ever",
+    ),
     ("fsrs", "FSRS-6's stability and difficulty"),
-    ("recall-odds", "a regression on the item's history, learned online (our own)"),
+    (
+        "recall-odds",
+        "a regression on the item's history, learned online (our own)",
+    ),
 ];
 
 /// Named values, in a model's own order.
@@ -37,7 +46,10 @@ pub(crate) struct Prediction {
 
 impl From<f64> for Prediction {
     fn from(log_odds: f64) -> Self {
-        Self { log_odds, strength: None }
+        Self {
+            log_odds,
+            strength: None,
+        }
     }
 }
 
@@ -73,20 +85,41 @@ pub struct RecallModel {
 
 impl RecallModel {
     /// As [`FromStr`], with `memory` to make sense of a model of memory, which may be one of your own.
-    pub fn parse<E: From<RecallError>>(typed: &str, memory: impl FnOnce(&str) -> std::result::Result<ModelSpec, E>) -> std::result::Result<Self, E> {
+    pub fn parse<E: From<RecallError>>(
+        typed: &str,
+        memory: impl FnOnce(&str) -> std::result::Result<ModelSpec, E>,
+    ) -> std::result::Result<Self, E> {
         let typed = typed.trim();
         let (name, settings) = typed.split_once(':').unwrap_or((typed, ""));
-        let refusal = |takes: &str| Err(RecallError::Model { model: typed.to_owned(), problem: format!("`{name}` takes {takes}") }.into());
+        let refusal = |takes: &str| {
+            Err(RecallError::Model {
+                model: typed.to_owned(),
+                problem: format!("`{name}` takes {takes}"),
+            }
+            .into())
+        };
         let (label, method): (String, Arc<dyn Method>) = match (name, settings) {
             ("constant", "") => ("Constant".into(), Arc::new(baselines::Constant)),
-            ("moving-average", "") => ("Moving average (online)".into(), Arc::new(baselines::MovingAverage)),
+            ("moving-average", "") => (
+                "Moving average (online)".into(),
+                Arc::new(baselines::MovingAverage),
+            ),
             ("dash", "") => ("DASH".into(), Arc::new(baselines::Dash)),
             ("constant" | "moving-average" | "dash", _) => return refusal("no settings"),
             ("fsrs", "" | "fit=yes") => ("FSRS".into(), Arc::new(fsrs::Fsrs { fitted: true })),
-            ("fsrs", "fit=no") => ("FSRS, defaults".into(), Arc::new(fsrs::Fsrs { fitted: false })),
+            ("fsrs", "fit=no") => (
+                "FSRS, defaults".into(),
+                Arc::new(fsrs::Fsrs { fitted: false }),
+            ),
             ("fsrs", _) => return refusal("only `fit=yes` or `fit=no`"),
-            ("recall-odds", "" | "learn=online") => ("Recall odds (online)".into(), Arc::new(recall_odds::RecallOdds { online: true })),
-            ("recall-odds", "learn=blocks") => ("Recall odds (by block)".into(), Arc::new(recall_odds::RecallOdds { online: false })),
+            ("recall-odds", "" | "learn=online") => (
+                "Recall odds (online)".into(),
+                Arc::new(recall_odds::RecallOdds { online: true }),
+            ),
+            ("recall-odds", "learn=blocks") => (
+                "Recall odds (by block)".into(),
+                Arc::new(recall_odds::RecallOdds { online: false }),
+            ),
             ("recall-odds", _) => return refusal("only `learn=online` or `learn=blocks`"),
             _ if name.is_empty() => return Err(unknown(name).into()),
             _ => {
@@ -95,7 +128,11 @@ impl RecallModel {
                 (method.label(), Arc::new(method))
             }
         };
-        Ok(Self { typed: typed.to_owned(), label, method })
+        Ok(Self {
+            typed: typed.to_owned(),
+            label,
+            method,
+        })
     }
 
     /// The name without its settings.
@@ -114,24 +151,44 @@ impl RecallModel {
     }
 
     pub(crate) fn fit(&self, train: &[Part], earlier: Option<&Fitted>) -> Result<Fitted> {
-        let values = self.method.fit(train, earlier.map(|fitted| &fitted.values[..]));
-        Ok(Fitted { model: self.clone(), values: values.map_err(|reason| self.no_fit(reason))? })
+        let values = self
+            .method
+            .fit(train, earlier.map(|fitted| &fitted.values[..]));
+        Ok(Fitted {
+            model: self.clone(),
+            values: values.map_err(|reason| self.no_fit(reason))?,
+        })
     }
 
     fn no_fit(&self, reason: NoFit) -> RecallError {
-        RecallError::NoFit { model: self.typed.clone(), reason }
+        RecallError::NoFit {
+            model: self.typed.clone(),
+            reason,
+        }
     }
 }
 
 fn unknown(name: &str) -> RecallError {
     let own = RECALL_MODELS.iter().map(|model| model.0);
-    let of_memory = models().iter().map(|info| info.name).filter(|&name| name != "constant");
-    SpecError::Unknown { what: "model".into(), name: name.to_owned(), valid: own.chain(of_memory).collect() }.into()
+    let of_memory = models()
+        .iter()
+        .map(|info| info.name)
+        .filter(|&name| name != "constant");
+    SpecError::Unknown {
+        what: "model".into(),
+        name: name.to_owned(),
+        valid: own.chain(of_memory).collect(),
+    }
+    .into()
 }
 
 impl From<ModelSpec> for RecallModel {
     fn from(model: ModelSpec) -> Self {
-        Self { typed: model.to_string(), label: model.label(), method: Arc::new(Memory::new(model, Link::default())) }
+        Self {
+            typed: model.to_string(),
+            label: model.label(),
+            method: Arc::new(Memory::new(model, Link::default())),
+        }
     }
 }
 
@@ -141,7 +198,11 @@ impl FromStr for RecallModel {
     fn from_str(typed: &str) -> Result<Self> {
         Self::parse(typed, |rest| {
             let name = rest.split(':').next().unwrap_or_default();
-            if models().iter().any(|info| info.name == name) { Ok(rest.parse()?) } else { Err(unknown(name)) }
+            if models().iter().any(|info| info.name == name) {
+                Ok(rest.parse()?)
+            } else {
+                Err(unknown(name))
+            }
         })
     }
 }
@@ -180,6 +241,8 @@ impl Fitted {
     pub(crate) fn predict(&self, part: &Part) -> Result<Vec<Prediction>> {
         let predictions = self.model.method.predict(&self.values, part);
         let are_odds = |all: &Vec<Prediction>| all.iter().all(|own| own.log_odds.is_finite());
-        predictions.filter(are_odds).ok_or_else(|| self.model.no_fit(NoFit::NoOdds))
+        predictions
+            .filter(are_odds)
+            .ok_or_else(|| self.model.no_fit(NoFit::NoOdds))
     }
 }

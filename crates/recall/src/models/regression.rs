@@ -17,14 +17,22 @@ pub(super) fn dot(weights: &[f64], features: &[f64]) -> f64 {
 }
 
 /// `prior` is each weight's mean and variance.
-pub(super) fn fit<const N: usize>(rows: &[Row<N>], prior: [(f64, f64); N], start: Option<&[f64]>) -> Result<Vec<f64>, NoFit> {
+pub(super) fn fit<const N: usize>(
+    rows: &[Row<N>],
+    prior: [(f64, f64); N],
+    start: Option<&[f64]>,
+) -> Result<Vec<f64>, NoFit> {
     let problem = Problem {
         cases: &Vec::from_iter(rows.iter().map(|row| row.weight)),
         hits: &Vec::from_iter(rows.iter().map(|row| row.weight * f64::from(row.recalled))),
-        unknowns: &prior.map(|(mean, variance)| Unknown::new(mean, -GREATEST_WEIGHT, GREATEST_WEIGHT).with_prior(variance)),
+        unknowns: &prior.map(|(mean, variance)| {
+            Unknown::new(mean, -GREATEST_WEIGHT, GREATEST_WEIGHT).with_prior(variance)
+        }),
         scaled: false,
         last_step: 1.0,
         log_odds: &|weights| Some(rows.iter().map(|row| dot(weights, &row.features)).collect()),
     };
-    Ok(problem.maximise_from(start.unwrap_or(&prior.map(|(mean, _)| mean)))?.values())
+    Ok(problem
+        .maximise_from(start.unwrap_or(&prior.map(|(mean, _)| mean)))?
+        .values())
 }

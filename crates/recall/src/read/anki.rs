@@ -14,7 +14,11 @@ use crate::error::{RecallError, Result};
 use crate::trials::{DAY, Outcome, Trial};
 
 /// Newest first. A current export also holds the last, as an empty decoy.
-const MEMBERS: [&str; 3] = ["collection.anki21b", "collection.anki21", "collection.anki2"];
+const MEMBERS: [&str; 3] = [
+    "collection.anki21b",
+    "collection.anki21",
+    "collection.anki2",
+];
 const COLUMNS: [&str; 5] = ["id", "cid", "ease", "factor", "type"];
 /// Where they stand in a table of nine columns without a header.
 const PLACES: [usize; 5] = [0, 1, 3, 6, 8];
@@ -38,27 +42,44 @@ pub(super) fn exported(source: &Source, limit: u64) -> Result<Option<Source>> {
         return Ok(None);
     };
     let mut bytes = Vec::new();
-    let member = archive.by_index(at).map_err(|error| damaged(source, error))?;
-    member.take(limit).read_to_end(&mut bytes).map_err(|error| damaged(source, error))?;
+    let member = archive
+        .by_index(at)
+        .map_err(|error| damaged(source, error))?;
+    member
+        .take(limit)
+        .read_to_end(&mut bytes)
+        .map_err(|error| damaged(source, error))?;
     if bytes.len() as u64 == limit {
-        return Err(RecallError::file(source.name(), format!("unpacks to more than {limit} bytes; raise --max-unpacked if that is right")));
+        return Err(RecallError::file(
+            source.name(),
+            format!("unpacks to more than {limit} bytes; raise --max-unpacked if that is right"),
+        ));
     }
     let collection = Source::bytes(source.name(), bytes).unpacked(limit)?.pop();
     let collection = collection.filter(|own| is_collection(own.content()));
-    collection.ok_or_else(|| damaged(source, "it holds no database")).map(Some)
+    collection
+        .ok_or_else(|| damaged(source, "it holds no database"))
+        .map(Some)
 }
 
 fn damaged(source: &Source, cause: impl std::fmt::Display) -> RecallError {
-    RecallError::file(source.name(), format!("the collection is damaged ({cause}); export it again, or use Anki's Check Database"))
+    RecallError::file(
+        source.name(),
+        format!(
+            "the collection is damaged ({cause}); export it again, or use Anki's Check Database"
+        ),
+    )
 }
 
 pub(super) fn read_collection(source: &Source, reading: &mut Reading) -> Result<()> {
-    let copy = tempfile::tempdir().map_err(|error| reading.fault(format!("can't make a temporary folder ({error})")))?;
+    let copy = tempfile::tempdir()
+        .map_err(|error| reading.fault(format!("can't make a temporary folder ({error})")))?;
     let path = if is_read_in_place(source) {
         Path::new(source.name()).to_owned()
     } else {
         let path = copy.path().join("collection");
-        std::fs::write(&path, source.content()).map_err(|error| reading.fault(format!("can't make a temporary copy ({error})")))?;
+        std::fs::write(&path, source.content())
+            .map_err(|error| reading.fault(format!("can't make a temporary copy ({error})")))?;
         path
     };
     let query = || {
@@ -67,17 +88,32 @@ pub(super) fn read_collection(source: &Source, reading: &mut Reading) -> Result<
         if !database.table_exists(None, "revlog")? {
             return Ok(None);
         }
-        let mut rows = database.prepare("SELECT id, cid, ease, factor, type FROM revlog ORDER BY id")?;
-        let rows = rows.query_map([], |row| Ok([row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?, row.get(4)?]))?;
-        Ok(Some((rows.collect::<rusqlite::Result<Vec<Review>>>()?, day_start(&database)?)))
+        let mut rows =
+            database.prepare("SELECT id, cid, ease, factor, type FROM revlog ORDER BY id")?;
+        let rows = rows.query_map([], |row| {
+            Ok([
+                row.get(0)?,
+                row.get(1)?,
+                row.get(2)?,
+                row.get(3)?,
+                row.get(4)?,
+            ])
+        })?;
+        Ok(Some((
+            rows.collect::<rusqlite::Result<Vec<Review>>>()?,
+            day_start(&database)?,
+        )))
     };
     let found = query().map_err(|error: rusqlite::Error| match error.sqlite_error_code() {
-        Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => reading.fault("the collection is locked; close Anki, or export the collection and give that file"),
+        Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => reading.fault(
+            "the collection is locked; close Anki, or export the collection and give that file",
+        ),
         _ => damaged(source, error),
     })?;
     let (reviews, start) = found.ok_or_else(|| reading.fault("this SQLite file is no Anki collection, as it has no table `revlog`; export its trials as CSV"))?;
     if reviews.is_empty() {
-        return Err(reading.fault("the collection has no reviews; export it with its scheduling information"));
+        return Err(reading
+            .fault("the collection has no reviews; export it with its scheduling information"));
     }
     add(&reviews, "an Anki collection", start, reading)
 }
@@ -86,9 +122,14 @@ pub(super) fn read_collection(source: &Source, reading: &mut Reading) -> Result<
 /// logged database that has no log would leave one beside it, and nobody is using that one.
 fn is_read_in_place(source: &Source) -> bool {
     let mut opening = [0; 16];
-    let on_disk = Path::new(source.name()).is_file() && std::fs::File::open(source.name()).and_then(|mut file| file.read_exact(&mut opening)).is_ok();
+    let on_disk = Path::new(source.name()).is_file()
+        && std::fs::File::open(source.name())
+            .and_then(|mut file| file.read_exact(&mut opening))
+            .is_ok();
     let is_logged = source.content().get(18) == Some(&2);
-    on_disk && is_collection(&opening) && (!is_logged || Path::new(&format!("{}-wal", source.name())).exists())
+    on_disk
+        && is_collection(&opening)
+        && (!is_logged || Path::new(&format!("{}-wal", source.name())).exists())
 }
 
 /// The seconds after midnight in UTC at which the learner's day turns, if the collection says.
@@ -96,30 +137,44 @@ fn day_start(database: &Connection) -> rusqlite::Result<Option<f64>> {
     if !database.table_exists(None, "col")? {
         return Ok(None);
     }
-    let row = database.query_row("SELECT crt, CAST(conf AS TEXT) FROM col", [], |row| Ok((row.get::<_, f64>(0)?, row.get::<_, Option<String>>(1)?)));
+    let row = database.query_row("SELECT crt, CAST(conf AS TEXT) FROM col", [], |row| {
+        Ok((row.get::<_, f64>(0)?, row.get::<_, Option<String>>(1)?))
+    });
     let Some((created, settings)) = row.optional()? else {
         return Ok(None);
     };
-    let mut settings: serde_json::Map<String, Value> = serde_json::from_str(&settings.unwrap_or_default()).unwrap_or_default();
+    let mut settings: serde_json::Map<String, Value> =
+        serde_json::from_str(&settings.unwrap_or_default()).unwrap_or_default();
     if database.table_exists(None, "config")? {
         let mut rows = database.prepare("SELECT key, CAST(val AS TEXT) FROM config WHERE key IN ('schedVer', 'rollover', 'localOffset', 'creationOffset')")?;
-        for row in rows.query_map([], |row| Ok((row.get::<_, String>(0)?, row.get::<_, String>(1)?)))? {
+        for row in rows.query_map([], |row| {
+            Ok((row.get::<_, String>(0)?, row.get::<_, String>(1)?))
+        })? {
             let (key, value) = row?;
             settings.insert(key, serde_json::from_str(&value).unwrap_or_default());
         }
     }
     let setting = |key: &str| settings.get(key).and_then(Value::as_f64);
-    let is_first_scheduler = setting("schedVer").map_or(setting("rollover").or(setting("localOffset")).is_none(), |version| version < 2.0);
+    let is_first_scheduler = setting("schedVer").map_or(
+        setting("rollover").or(setting("localOffset")).is_none(),
+        |version| version < 2.0,
+    );
     if is_first_scheduler {
         return Ok(Some(created % DAY));
     }
     let minutes_west = setting("localOffset").or(setting("creationOffset"));
-    Ok(minutes_west.map(|west| 3600.0 * setting("rollover").unwrap_or(USUAL_ROLLOVER) + 60.0 * west).or(Some(created % DAY)))
+    Ok(minutes_west
+        .map(|west| 3600.0 * setting("rollover").unwrap_or(USUAL_ROLLOVER) + 60.0 * west)
+        .or(Some(created % DAY)))
 }
 
 /// Where an exported `revlog` has its columns. Its `time` is how long an answer took.
 pub(super) fn revlog_columns(sheet: &Sheet) -> Result<Option<[Option<usize>; 5]>> {
-    let is_stamp = |column: usize| sheet.texts(column).all(|text| text.len() == 13 && text.parse::<u64>().is_ok());
+    let is_stamp = |column: usize| {
+        sheet
+            .texts(column)
+            .all(|text| text.len() == 13 && text.parse::<u64>().is_ok())
+    };
     if sheet.names() == [""; 9] && is_stamp(0) && is_stamp(1) {
         return Ok(Some(PLACES.map(Some)));
     }
@@ -131,40 +186,73 @@ pub(super) fn revlog_columns(sheet: &Sheet) -> Result<Option<[Option<usize>; 5]>
     Ok(Some(columns).filter(|columns| columns[..3].iter().all(Option::is_some) && !is_of_several))
 }
 
-pub(super) fn read_table(sheet: &Sheet, columns: [Option<usize>; 5], reading: &mut Reading) -> Result<()> {
+pub(super) fn read_table(
+    sheet: &Sheet,
+    columns: [Option<usize>; 5],
+    reading: &mut Reading,
+) -> Result<()> {
     // Without types, every card counts as seen from its start.
     let mut reviews = vec![[0, 0, 0, 1, LEARNING]; sheet.height()];
-    for (at, column) in (0..).zip(columns).filter_map(|(at, column)| Some((at, column?))) {
+    for (at, column) in (0..)
+        .zip(columns)
+        .filter_map(|(at, column)| Some((at, column?)))
+    {
         for (row, text) in sheet.texts(column).enumerate() {
             let problem = || match columns::is_rounded(text) {
                 true => columns::rounded(text),
                 false => format!("expected a whole number for Anki's `{}`", COLUMNS[at]),
             };
-            reviews[row][at] = text.trim_end_matches(".0").parse().map_err(|_| sheet.fault(row, problem()))?;
+            reviews[row][at] = text
+                .trim_end_matches(".0")
+                .parse()
+                .map_err(|_| sheet.fault(row, problem()))?;
         }
     }
     add(&reviews, "Anki's table of reviews", None, reading)
 }
 
-fn add(reviews: &[Review], kind: &str, day_start: Option<f64>, reading: &mut Reading) -> Result<()> {
+fn add(
+    reviews: &[Review],
+    kind: &str,
+    day_start: Option<f64>,
+    reading: &mut Reading,
+) -> Result<()> {
     let mut left_out = 0;
     for &[id, card, ease, factor, review_kind] in reviews {
         if ease == 0 || (review_kind == FILTERED && factor == 0) {
             left_out += 1;
             continue;
         }
-        let outcome = Outcome::of_rating(ease).ok_or_else(|| reading.fault(format!("unknown outcome in review {id}: its ease is {ease}, and not 0 to 4")))?;
+        let outcome = Outcome::of_rating(ease).ok_or_else(|| {
+            reading.fault(format!(
+                "unknown outcome in review {id}: its ease is {ease}, and not 0 to 4"
+            ))
+        })?;
         let time = id as f64 / 1000.0;
         if !(0.0..1e11).contains(&time) {
-            return Err(reading.fault(format!("review {id} has no time: its id should be milliseconds since 1970")));
+            return Err(reading.fault(format!(
+                "review {id} has no time: its id should be milliseconds since 1970"
+            )));
         }
         let day = ((time - day_start.unwrap_or(0.0)) / DAY).floor() as i32;
-        let trial = Trial { day, is_learning: Some(review_kind == LEARNING), ..Trial::new(0, time, outcome) };
+        let trial = Trial {
+            day,
+            is_learning: Some(review_kind == LEARNING),
+            ..Trial::new(0, time, outcome)
+        };
         reading.add(None, &card.to_string(), trial, true);
     }
-    let start = reading.options.day_starts.map(|hour| 3600.0 * hour).or(day_start);
+    let start = reading
+        .options
+        .day_starts
+        .map(|hour| 3600.0 * hour)
+        .or(day_start);
     let minutes = (start.unwrap_or(0.0).rem_euclid(DAY) / 60.0) as u32;
-    let hint = if start.is_none() { " (--day-starts sets another hour)" } else { "" };
+    let hint = if start.is_none() {
+        " (--day-starts sets another hour)"
+    } else {
+        ""
+    };
     reading.note(format!(
         "read as {kind}: {} reviews, with days that turn at {:02}:{:02} UTC{hint}; left out {left_out} manual or preview row(s)",
         reviews.len() - left_out,

@@ -64,16 +64,28 @@ pub struct Data {
 
 /// A file without a column of learners is one learner. A learner who is named may run on through several files.
 pub fn read(sources: &[Source], options: &Options) -> Result<Data> {
-    let mut reading = Reading { options, file: String::new(), data: Data::default(), numbers: HashMap::default(), items: Vec::new() };
+    let mut reading = Reading {
+        options,
+        file: String::new(),
+        data: Data::default(),
+        numbers: HashMap::default(),
+        items: Vec::new(),
+    };
     let limit = options.reading.limits.unpacked_bytes;
     let mut seen = HashMap::default();
     for source in sources {
         if let Some(other) = seen.insert(source.sha256(), source.name()) {
-            return Err(RecallError::file(source.name(), format!("this is a copy of {other}, so its trials would count twice")));
+            return Err(RecallError::file(
+                source.name(),
+                format!("this is a copy of {other}, so its trials would count twice"),
+            ));
         }
         match anki::exported(source, limit)? {
             Some(collection) => reading.read_file(&collection)?,
-            None => source.unpacked(limit)?.iter().try_for_each(|file| reading.read_file(file))?,
+            None => source
+                .unpacked(limit)?
+                .iter()
+                .try_for_each(|file| reading.read_file(file))?,
         }
     }
     reading.finish()
@@ -92,10 +104,13 @@ struct Reading<'a> {
 impl Reading<'_> {
     fn read_file(&mut self, source: &Source) -> Result<()> {
         source.name().clone_into(&mut self.file);
-        let is_table = !anki::is_collection(source.content()) && !supermemo::detect(source.content());
+        let is_table =
+            !anki::is_collection(source.content()) && !supermemo::detect(source.content());
         let has_columns = self.options.columns != TrialColumns::default();
         if !is_table && (has_columns || self.options.reading.time_unit.is_some()) {
-            return Err(self.fault("this is no table, so it has no columns to choose and no unit of time to set"));
+            return Err(self.fault(
+                "this is no table, so it has no columns to choose and no unit of time to set",
+            ));
         }
         if anki::is_collection(source.content()) {
             return anki::read_collection(source, self);
@@ -118,18 +133,27 @@ impl Reading<'_> {
     }
 
     fn note(&mut self, text: impl AsRef<str>) {
-        self.data.notes.push(format!("{}: {}", self.file, text.as_ref()));
+        self.data
+            .notes
+            .push(format!("{}: {}", self.file, text.as_ref()));
     }
 
     fn warn(&mut self, text: impl AsRef<str>) {
-        self.data.warnings.push(format!("{}: {}", self.file, text.as_ref()));
+        self.data
+            .warnings
+            .push(format!("{}: {}", self.file, text.as_ref()));
     }
 
     /// Without a name, the learner is the file.
     fn add(&mut self, learner: Option<&str>, item: &str, mut trial: Trial, flashcards: bool) {
         let key = (learner.is_some(), learner.unwrap_or(&self.file).to_owned());
         let number = *self.numbers.entry(key).or_insert_with_key(|(_, name)| {
-            self.data.learners.push(Learner { name: name.clone(), trials: Vec::new(), items: Vec::new(), flashcards });
+            self.data.learners.push(Learner {
+                name: name.clone(),
+                trials: Vec::new(),
+                items: Vec::new(),
+                flashcards,
+            });
             self.items.push(HashMap::default());
             self.items.len() - 1
         });
@@ -148,18 +172,34 @@ impl Reading<'_> {
     fn finish(mut self) -> Result<Data> {
         let problem = match (self.data.learners.is_empty(), self.data.means.is_empty()) {
             (true, true) => Some("there are no trials in it"),
-            (false, false) => Some("the inputs hold both trials and condition means; give them one kind at a time"),
-            (false, true) if self.options.fit_rows.is_some() => Some("--fit-rows is for condition means, and these are single trials"),
+            (false, false) => Some(
+                "the inputs hold both trials and condition means; give them one kind at a time",
+            ),
+            (false, true) if self.options.fit_rows.is_some() => {
+                Some("--fit-rows is for condition means, and these are single trials")
+            }
             _ => None,
         };
         if let Some(problem) = problem {
             return Err(self.fault(problem));
         }
         // A file's last name will do, unless another has it too.
-        let short = |path: &str| Path::new(path).file_name().map(|name| name.to_string_lossy().into_owned());
-        let files: Vec<_> = self.numbers.iter().filter(|(key, _)| !key.0).map(|(key, &at)| (short(&key.1), at)).collect();
+        let short = |path: &str| {
+            Path::new(path)
+                .file_name()
+                .map(|name| name.to_string_lossy().into_owned())
+        };
+        let files: Vec<_> = self
+            .numbers
+            .iter()
+            .filter(|(key, _)| !key.0)
+            .map(|(key, &at)| (short(&key.1), at))
+            .collect();
         for (name, at) in &files {
-            if let Some(name) = name.as_ref().filter(|_| files.iter().filter(|other| other.0 == *name).count() == 1) {
+            if let Some(name) = name
+                .as_ref()
+                .filter(|_| files.iter().filter(|other| other.0 == *name).count() == 1)
+            {
                 name.clone_into(&mut self.data.learners[*at].name);
             }
         }
@@ -167,7 +207,11 @@ impl Reading<'_> {
         for learner in &mut self.data.learners {
             learner.trials.sort_by(|a, b| a.time.total_cmp(&b.time));
             let mut last = vec![None; learner.items.len()];
-            twice += learner.trials.iter().filter(|trial| last[trial.item as usize].replace(trial.time) == Some(trial.time)).count();
+            twice += learner
+                .trials
+                .iter()
+                .filter(|trial| last[trial.item as usize].replace(trial.time) == Some(trial.time))
+                .count();
         }
         if twice > 0 {
             self.data.warnings.push(format!(

@@ -6,15 +6,54 @@ use super::columns::{self, IS_STUDY, PHASE, RATING, is_missing, title};
 use crate::error::Result;
 use crate::trials::Outcome;
 
-const YES: &[&str] = &["1", "true", "t", "yes", "y", "correct", "right", "hit", "recalled", "remembered", "success", "pass"];
+const YES: &[&str] = &[
+    "1",
+    "true",
+    "t",
+    "yes",
+    "y",
+    "correct",
+    "right",
+    "hit",
+    "recalled",
+    "remembered",
+    "success",
+    "pass",
+];
 /// DataShop counts a request for a hint as an error.
-const NO: &[&str] = &["0", "false", "f", "no", "n", "incorrect", "wrong", "miss", "forgotten", "forgot", "failure", "fail", "error", "hint", "timeout"];
-const STUDY: &[&str] = &["study", "restudy", "learn", "encoding", "encode", "presentation", "exposure"];
+const NO: &[&str] = &[
+    "0",
+    "false",
+    "f",
+    "no",
+    "n",
+    "incorrect",
+    "wrong",
+    "miss",
+    "forgotten",
+    "forgot",
+    "failure",
+    "fail",
+    "error",
+    "hint",
+    "timeout",
+];
+const STUDY: &[&str] = &[
+    "study",
+    "restudy",
+    "learn",
+    "encoding",
+    "encode",
+    "presentation",
+    "exposure",
+];
 const RATINGS: [[&str; 2]; 4] = [["1", "again"], ["2", "hard"], ["3", "good"], ["4", "easy"]];
 
 /// In lower case, and 1.0 as 1.
 fn plain(text: &str) -> String {
-    let whole = text.split_once(['.', ',']).filter(|(whole, rest)| !whole.is_empty() && rest.bytes().all(|digit| digit == b'0'));
+    let whole = text
+        .split_once(['.', ','])
+        .filter(|(whole, rest)| !whole.is_empty() && rest.bytes().all(|digit| digit == b'0'));
     whole.map_or(text, |parts| parts.0).to_lowercase()
 }
 
@@ -29,15 +68,22 @@ pub(super) enum Cell {
 
 /// Only a column with the name of ratings holds them: elsewhere 1 and 2 could be right and wrong.
 pub(super) fn holds_ratings(sheet: &Sheet, column: usize) -> bool {
-    let is_named = RATING.iter().any(|name| sheet.find(&[name]).ok().flatten() == Some(column));
-    is_named && sheet.texts(column).any(|text| RATINGS[1..].as_flattened().contains(&plain(text).as_str()))
+    let is_named = RATING
+        .iter()
+        .any(|name| sheet.find(&[name]).ok().flatten() == Some(column));
+    is_named
+        && sheet
+            .texts(column)
+            .any(|text| RATINGS[1..].as_flattened().contains(&plain(text).as_str()))
 }
 
 pub(super) fn cells(sheet: &Sheet, column: usize, studies: &[bool]) -> Result<Vec<Cell>> {
     let ratings = holds_ratings(sheet, column);
     let cell = |(row, text): (usize, &str)| {
         let word = plain(text);
-        let rating = RATINGS.iter().position(|names| names.contains(&word.as_str()));
+        let rating = RATINGS
+            .iter()
+            .position(|names| names.contains(&word.as_str()));
         let outcome = match word.as_str() {
             word if studies[row] || STUDY.contains(&word) => Some(Outcome::Study),
             _ if is_missing(text) => return Ok(Cell::Missing),
@@ -52,25 +98,48 @@ pub(super) fn cells(sheet: &Sheet, column: usize, studies: &[bool]) -> Result<Ve
             sheet.fault(row, format!("unknown outcome `{text}` in {}; expected {known}", title(sheet, column)))
         })
     };
-    Ok(sheet.texts(column).enumerate().map(cell).collect::<std::result::Result<_, _>>()?)
+    Ok(sheet
+        .texts(column)
+        .enumerate()
+        .map(cell)
+        .collect::<std::result::Result<_, _>>()?)
 }
 
 /// The column that marks study trials, if any, and whether each row is one.
 pub(super) fn studies(sheet: &Sheet, asked: Option<&str>) -> Result<(Option<usize>, Vec<bool>)> {
     let marked = |column: usize, marks: &[&str]| {
-        let rows: Vec<bool> = sheet.texts(column).map(|text| marks.contains(&plain(text).as_str())).collect();
+        let rows: Vec<bool> = sheet
+            .texts(column)
+            .map(|text| marks.contains(&plain(text).as_str()))
+            .collect();
         rows.contains(&true).then_some((Some(column), rows))
     };
     let flagged = |column: usize| {
-        let is_flag = |text: &str| is_missing(text) || [YES, NO].concat().contains(&plain(text).as_str());
+        let is_flag =
+            |text: &str| is_missing(text) || [YES, NO].concat().contains(&plain(text).as_str());
         // A column `study` that is 1 throughout numbers the experiment.
-        marked(column, YES).filter(|(_, rows)| rows.contains(&false) && sheet.texts(column).all(is_flag))
+        marked(column, YES)
+            .filter(|(_, rows)| rows.contains(&false) && sheet.texts(column).all(is_flag))
     };
     let none = (None, vec![false; sheet.height()]);
     let Some(asked) = asked else {
-        let found = |names: &[&str]| Vec::from_iter(names.iter().filter_map(|name| sheet.find(&[name]).ok().flatten()));
-        let by_phase = || found(PHASE).into_iter().find_map(|column| marked(column, STUDY));
-        return Ok(found(IS_STUDY).into_iter().find_map(flagged).or_else(by_phase).unwrap_or(none));
+        let found = |names: &[&str]| {
+            Vec::from_iter(
+                names
+                    .iter()
+                    .filter_map(|name| sheet.find(&[name]).ok().flatten()),
+            )
+        };
+        let by_phase = || {
+            found(PHASE)
+                .into_iter()
+                .find_map(|column| marked(column, STUDY))
+        };
+        return Ok(found(IS_STUDY)
+            .into_iter()
+            .find_map(flagged)
+            .or_else(by_phase)
+            .unwrap_or(none));
     };
     let found = match asked.split_once('=') {
         _ if asked == "none" => Some(none),
@@ -80,6 +149,8 @@ pub(super) fn studies(sheet: &Sheet, asked: Option<&str>) -> Result<(Option<usiz
             flagged(column).or_else(|| marked(column, STUDY))
         }
     };
-    let problem = format!("--study-column {asked} marks no trial; give the value that marks them, as in phase=learning");
+    let problem = format!(
+        "--study-column {asked} marks no trial; give the value that marks them, as in phase=learning"
+    );
     found.ok_or_else(|| crate::RecallError::file(sheet.file(), problem))
 }

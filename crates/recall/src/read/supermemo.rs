@@ -15,7 +15,12 @@ const LAST_HOUR: f64 = 23.999;
 
 pub(super) fn detect(bytes: &[u8]) -> bool {
     // Without the zeros of UTF-16.
-    let opening: Vec<u8> = bytes.iter().take(4096).copied().filter(|&byte| byte != 0).collect();
+    let opening: Vec<u8> = bytes
+        .iter()
+        .take(4096)
+        .copied()
+        .filter(|&byte| byte != 0)
+        .collect();
     let opening = String::from_utf8_lossy(&opening);
     opening.contains(MARK) && opening.contains("Grade=")
 }
@@ -23,28 +28,60 @@ pub(super) fn detect(bytes: &[u8]) -> bool {
 pub(super) fn read(source: &Source, reading: &mut Reading) -> Result<()> {
     let text = decode(source.name(), source.content(), &mut reading.data.warnings)?;
     let (mut rows, mut others, mut untimed) = (Vec::new(), 0, 0);
-    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| line.contains(MARK) || line.contains("Grade=")) {
-        let field = |key: &str| line.split_whitespace().find_map(|pair| pair.strip_prefix(key));
-        let lacks = |what: &str| RecallError::file(&format!("{}:{number}", source.name()), format!("expected {what}"));
-        let item = field(MARK).filter(|item| !item.is_empty()).ok_or_else(|| lacks("an item, as in ElNo=54"))?;
+    for (number, line) in (1..)
+        .zip(text.lines())
+        .filter(|(_, line)| line.contains(MARK) || line.contains("Grade="))
+    {
+        let field = |key: &str| {
+            line.split_whitespace()
+                .find_map(|pair| pair.strip_prefix(key))
+        };
+        let lacks = |what: &str| {
+            RecallError::file(
+                &format!("{}:{number}", source.name()),
+                format!("expected {what}"),
+            )
+        };
+        let item = field(MARK)
+            .filter(|item| !item.is_empty())
+            .ok_or_else(|| lacks("an item, as in ElNo=54"))?;
         let grade = field("Grade=").and_then(|grade| grade.parse::<u8>().ok());
         let grade = i64::from(grade.ok_or_else(|| lacks("a grade, as in Grade=4"))?);
-        let Some(outcome) = Outcome::of_rating((grade - 1).max(1)).filter(|_| grade <= BEST_GRADE) else {
+        let Some(outcome) = Outcome::of_rating((grade - 1).max(1)).filter(|_| grade <= BEST_GRADE)
+        else {
             others += 1;
             continue;
         };
         let date = field("Date=").and_then(|date| NaiveDate::parse_from_str(date, "%d.%m.%Y").ok());
-        let day = date.ok_or_else(|| lacks("a date, as in Date=14.04.2022"))?.to_epoch_days();
+        let day = date
+            .ok_or_else(|| lacks("a date, as in Date=14.04.2022"))?
+            .to_epoch_days();
         untimed += usize::from(field("Hour=").is_none());
-        let hour = field("Hour=").unwrap_or("0").replace(',', ".").parse().ok().filter(|&hour: &f64| hour >= 0.0);
-        let hour = hour.ok_or_else(|| lacks("an hour, as in Hour=9.5"))?.min(LAST_HOUR);
-        rows.push((item, Trial::new(0, DAY * f64::from(day) + 3600.0 * hour, outcome)));
+        let hour = field("Hour=")
+            .unwrap_or("0")
+            .replace(',', ".")
+            .parse()
+            .ok()
+            .filter(|&hour: &f64| hour >= 0.0);
+        let hour = hour
+            .ok_or_else(|| lacks("an hour, as in Hour=9.5"))?
+            .min(LAST_HOUR);
+        rows.push((
+            item,
+            Trial::new(0, DAY * f64::from(day) + 3600.0 * hour, outcome),
+        ));
     }
-    let untimed = if untimed > 0 { format!(", {untimed} of them without an hour and so at midnight") } else { String::new() };
+    let untimed = if untimed > 0 {
+        format!(", {untimed} of them without an hour and so at midnight")
+    } else {
+        String::new()
+    };
     reading.note(format!(
         "read as SuperMemo's history: {} reviews{untimed}; left out {others} row(s) with a grade above 5, which are no reviews",
         rows.len()
     ));
-    rows.into_iter().rev().for_each(|(item, trial)| reading.add(None, item, trial, true));
+    rows.into_iter()
+        .rev()
+        .for_each(|(item, trial)| reading.add(None, item, trial, true));
     Ok(())
 }

@@ -5,42 +5,81 @@ use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
 use needodds_recall::Evaluation;
 
 use crate::looks;
-use crate::table::recall::{self, OnMeans};
 use crate::table::Figure;
+use crate::table::recall::{self, OnMeans};
 use crate::wording::{fixed, plural};
 
 pub fn trials(result: &Evaluation) -> Result<Vec<Figure>> {
- Ok(Vec::from_iter(differences(result)?.into_iter().chain([calibration(result)?])))
+    Ok(Vec::from_iter(
+        differences(result)?
+            .into_iter()
+            .chain([calibration(result)?]),
+    ))
 }
 
 /// None, if there is only one model.
 fn differences(result: &Evaluation) -> Result<Option<Figure>> {
     let references = recall::references(result);
-    let named = |name: &str| references.iter().copied().find(|&at| result.models[at].name() == name);
-    let Some(against) = named("fsrs").or(references.first().copied()).filter(|_| result.models.len() > 1) else {
+    let named = |name: &str| {
+        references
+            .iter()
+            .copied()
+            .find(|&at| result.models[at].name() == name)
+    };
+    let Some(against) = named("fsrs")
+        .or(references.first().copied())
+        .filter(|_| result.models.len() > 1)
+    else {
         return Ok(None);
     };
     let reference = &result.models[against];
-    let shown: Vec<_> = (0..).zip(&result.models).filter(|&(at, _)| at != against).map(|(_, model)| model).collect();
+    let shown: Vec<_> = (0..)
+        .zip(&result.models)
+        .filter(|&(at, _)| at != against)
+        .map(|(_, model)| model)
+        .collect();
     let panel = |title: &str, [x, low, high]: [&'static str; 3]| {
         let series = shown.iter().enumerate().map(|(row, model)| {
-            Series::on_row(row, x, looks::named(model.name())).only("model", model).only("against", reference).across(low, high)
+            Series::on_row(row, x, looks::named(model.name()))
+                .only("model", model)
+                .only("against", reference)
+                .across(low, high)
         });
         let labels = Axis::rows(shown.iter().map(|model| model.label().to_owned()).collect());
-        Panel::new(format!("Against {}", reference.label()), Axis::linear(title).ruled_at(0.0).free(), labels, series.collect())
+        Panel::new(
+            format!("Against {}", reference.label()),
+            Axis::linear(title).ruled_at(0.0).free(),
+            labels,
+            series.collect(),
+        )
     };
     let bars = match result.learners.len() {
         1 => "One learner gives no interval.".to_owned(),
-        learners => format!("Points are means over {}, and bars 95% intervals on their paired differences.", plural(learners, "learner")),
+        learners => format!(
+            "Points are means over {}, and bars 95% intervals on their paired differences.",
+            plural(learners, "learner")
+        ),
     };
     Ok(Some(Figure {
         name: "differences".to_owned(),
         topic: "held-out scores".to_owned(),
-        caption: format!("Further right is better. {bars} An online model learns from every trial as it comes, so it has seen more than the others."),
+        caption: format!(
+            "Further right is better. {bars} An online model learns from every trial as it comes, so it has seen more than the others."
+        ),
         table: recall::differences(result)?,
         panels: vec![
-            panel("Log loss saved, %", ["percent_saved", "percent_saved_low", "percent_saved_high"]),
-            panel("Difference in AUC", ["auc_difference", "auc_difference_low", "auc_difference_high"]),
+            panel(
+                "Log loss saved, %",
+                ["percent_saved", "percent_saved_low", "percent_saved_high"],
+            ),
+            panel(
+                "Difference in AUC",
+                [
+                    "auc_difference",
+                    "auc_difference_low",
+                    "auc_difference_high",
+                ],
+            ),
         ],
         columns: 2,
         legend: Vec::new(),
@@ -50,12 +89,19 @@ fn differences(result: &Evaluation) -> Result<Option<Figure>> {
 fn calibration(result: &Evaluation) -> Result<Figure> {
     let panel = |at: usize| {
         let model = &result.models[at];
-        let series = |y: &'static str, look: Look| Series::new("predicted", y, look).only("model", model);
-        let observed = series("observed", looks::named(model.name()).points_only()).bars("observed_low", "observed_high");
+        let series =
+            |y: &'static str, look: Look| Series::new("predicted", y, look).only("model", model);
+        let observed = series("observed", looks::named(model.name()).points_only())
+            .bars("observed_low", "observed_high");
         let loss = result.mean(at, |own| Some(own.log_loss)).value;
         Panel {
             note: format!("log loss {}", fixed(loss.unwrap_or_default(), 4)),
-            ..Panel::new(model.label(), Axis::linear("Predicted recall"), Axis::linear("Observed recall"), vec![series("predicted", Look::FIT), observed])
+            ..Panel::new(
+                model.label(),
+                Axis::linear("Predicted recall"),
+                Axis::linear("Observed recall"),
+                vec![series("predicted", Look::FIT), observed],
+            )
         }
     };
     Ok(Figure {
@@ -71,9 +117,21 @@ fn calibration(result: &Evaluation) -> Result<Figure> {
 
 /// One figure for each group.
 pub fn means(fits: &[OnMeans]) -> Result<Vec<Figure>> {
-    let groups: Vec<_> = fits.chunk_by(|a, b| std::ptr::eq(a.group, b.group)).collect();
-    let name = |at: usize| if groups.len() == 1 { "means".to_owned() } else { format!("means-{}", at + 1) };
-    groups.iter().enumerate().map(|(at, fits)| of_group(name(at), fits)).collect()
+    let groups: Vec<_> = fits
+        .chunk_by(|a, b| std::ptr::eq(a.group, b.group))
+        .collect();
+    let name = |at: usize| {
+        if groups.len() == 1 {
+            "means".to_owned()
+        } else {
+            format!("means-{}", at + 1)
+        }
+    };
+    groups
+        .iter()
+        .enumerate()
+        .map(|(at, fits)| of_group(name(at), fits))
+        .collect()
 }
 
 fn of_group(name: String, fits: &[OnMeans]) -> Result<Figure> {
@@ -84,16 +142,38 @@ fn of_group(name: String, fits: &[OnMeans]) -> Result<Figure> {
             lines.push(line);
         }
     }
-    let by_gap = group.conditions.iter().all(|condition| condition.spacing.is_some());
-    let units = [(1.0, "seconds"), (60.0, "minutes"), (3600.0, "hours"), (86_400.0, "days")];
-    let unit = units.iter().find(|unit| unit.0 == group.unit).map_or("weeks", |unit| unit.1);
+    let by_gap = group
+        .conditions
+        .iter()
+        .all(|condition| condition.spacing.is_some());
+    let units = [
+        (1.0, "seconds"),
+        (60.0, "minutes"),
+        (3600.0, "hours"),
+        (86_400.0, "days"),
+    ];
+    let unit = units
+        .iter()
+        .find(|unit| unit.0 == group.unit)
+        .map_or("weeks", |unit| unit.1);
     let panel = |own: &OnMeans| {
         let pair = |(at, line): (usize, &String)| {
-            let of = |y, look| Series::new(if by_gap { "gap" } else { "number" }, y, look).only("model", own.model).only("series", line);
-            [of("predicted_percent", Look::level(at).line_only()), of("observed_percent", Look::level(at).points_only())]
+            let of = |y, look| {
+                Series::new(if by_gap { "gap" } else { "number" }, y, look)
+                    .only("model", own.model)
+                    .only("series", line)
+            };
+            [
+                of("predicted_percent", Look::level(at).line_only()),
+                of("observed_percent", Look::level(at).points_only()),
+            ]
         };
         let rmse = |held_out: bool| own.errors(held_out).map(|errors| fixed(errors.rmse, 1));
-        let x = if by_gap { Axis::root(&format!("Gap after the first study, {unit}")) } else { Axis::linear("Condition").whole() };
+        let x = if by_gap {
+            Axis::root(&format!("Gap after the first study, {unit}"))
+        } else {
+            Axis::linear("Condition").whole()
+        };
         let y = Axis::linear("Recalled, %").covering(&[0.0, 100.0]);
         Panel {
             note: match (&own.fit, rmse(false).unwrap_or_default(), rmse(true)) {
@@ -101,7 +181,12 @@ fn of_group(name: String, fits: &[OnMeans]) -> Result<Figure> {
                 (_, fitted, None) => format!("RMSE {fitted}"),
                 (_, fitted, Some(predicted)) => format!("RMSE {fitted}; predicted {predicted}"),
             },
-            ..Panel::new(own.model.label(), x, y, lines.iter().enumerate().flat_map(pair).collect())
+            ..Panel::new(
+                own.model.label(),
+                x,
+                y,
+                lines.iter().enumerate().flat_map(pair).collect(),
+            )
         }
     };
     Ok(Figure {
@@ -113,6 +198,10 @@ fn of_group(name: String, fits: &[OnMeans]) -> Result<Figure> {
         table: recall::conditions(fits)?,
         panels: fits.iter().map(panel).collect(),
         columns: grid_columns(fits.len()),
-        legend: lines.into_iter().enumerate().map(|(at, line)| (line, Look::level(at))).collect(),
+        legend: lines
+            .into_iter()
+            .enumerate()
+            .map(|(at, line)| (line, Look::level(at)))
+            .collect(),
     })
 }

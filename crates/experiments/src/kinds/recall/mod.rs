@@ -47,26 +47,56 @@ pub struct People {
 impl People {
     pub fn of(document: &Document, key: &str, example: &str) -> Result<Self> {
         let entry = document.require(key, example)?;
-        let names: Vec<String> = entry.some_members()?.into_iter().map(Entry::text).collect::<Result<_>>()?;
+        let names: Vec<String> = entry
+            .some_members()?
+            .into_iter()
+            .map(Entry::text)
+            .collect::<Result<_>>()?;
         document.note(key, names.clone());
-        let own = names.iter().map(|name| people::own_files(name, document.folder()));
-        let own = own.collect::<Result<Vec<_>>>().with_context(|| entry.place())?.concat();
-        Ok(Self { names, own, place: entry.place() })
+        let own = names
+            .iter()
+            .map(|name| people::own_files(name, document.folder()));
+        let own = own
+            .collect::<Result<Vec<_>>>()
+            .with_context(|| entry.place())?
+            .concat();
+        Ok(Self {
+            names,
+            own,
+            place: entry.place(),
+        })
     }
 
     pub fn data_sets(&self) -> Vec<&'static str> {
-        self.names.iter().filter_map(|name| Some(data_set(name)?.name)).collect()
+        self.names
+            .iter()
+            .filter_map(|name| Some(data_set(name)?.name))
+            .collect()
     }
 
     pub fn checksums(&self) -> Vec<(String, String)> {
-        let name = |file: &Source| std::path::Path::new(file.name()).file_name().unwrap_or_default().to_string_lossy().into_owned();
-        self.own.iter().map(|file| (name(file), file.sha256())).collect()
+        let name = |file: &Source| {
+            std::path::Path::new(file.name())
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned()
+        };
+        self.own
+            .iter()
+            .map(|file| (name(file), file.sha256()))
+            .collect()
     }
 
     pub fn read(&self, supplied: &Supplied, settings: &Settings) -> Result<Data> {
-        let of_sets = self.data_sets().into_iter().flat_map(|set| supplied.files(set));
+        let of_sets = self
+            .data_sets()
+            .into_iter()
+            .flat_map(|set| supplied.files(set));
         let files: Vec<Source> = of_sets.chain(&self.own).cloned().collect();
-        settings.read(&files, !self.own.is_empty()).with_context(|| self.place.clone())
+        settings
+            .read(&files, !self.own.is_empty())
+            .with_context(|| self.place.clone())
     }
 }
 
@@ -85,12 +115,21 @@ fn read(document: &Document) -> Result<Box<dyn Study>> {
     let mut settings = Settings::default();
     document.note("protocol", "future");
     document.note("fit", "auto");
-    for entry in INFO.keys[OWN_KEYS.len()..].iter().filter_map(|key| document.get(key)) {
+    for entry in INFO.keys[OWN_KEYS.len()..]
+        .iter()
+        .filter_map(|key| document.get(key))
+    {
         let typed = entry.typed()?;
-        settings.set(entry.key, &typed).with_context(|| entry.place())?;
+        settings
+            .set(entry.key, &typed)
+            .with_context(|| entry.place())?;
         document.note(entry.key, typed);
     }
-    Ok(Box::new(Recall { people, models, settings }))
+    Ok(Box::new(Recall {
+        people,
+        models,
+        settings,
+    }))
 }
 
 impl Study for Recall {
@@ -107,19 +146,28 @@ impl Study for Recall {
     }
 
     fn prepare<'a>(&'a self, supplied: &Supplied<'a>, _seed: u64) -> Result<Job<'a>> {
-        let (data, design) = (self.people.read(supplied, &self.settings)?, &self.settings.design);
+        let (data, design) = (
+            self.people.read(supplied, &self.settings)?,
+            &self.settings.design,
+        );
         let models = people::models_for(&data, &self.models)?;
         if data.means.is_empty() {
             // With no models, this only checks that there is somebody to score.
-            needodds_recall::evaluate(&data.learners, &[], design, &|_, _| ()).context(self.people.place.clone())?;
+            needodds_recall::evaluate(&data.learners, &[], design, &|_, _| ())
+                .context(self.people.place.clone())?;
         }
         Ok(Job::new(move || outcome(&data, &models, design)))
     }
 }
 
 /// With a progress bar, and a warning of who was left out.
-pub fn evaluate<'a>(learners: &'a [Learner], models: &[RecallModel], design: &Design) -> Result<Evaluation<'a>> {
-    let result = needodds_recall::evaluate(learners, models, design, &progress("fitting", 0).steps())?;
+pub fn evaluate<'a>(
+    learners: &'a [Learner],
+    models: &[RecallModel],
+    design: &Design,
+) -> Result<Evaluation<'a>> {
+    let result =
+        needodds_recall::evaluate(learners, models, design, &progress("fitting", 0).steps())?;
     result.warnings.iter().for_each(|warning| warn(warning));
     Ok(result)
 }
@@ -129,19 +177,33 @@ fn outcome(data: &Data, models: &[RecallModel], design: &Design) -> Result<Outco
         let fits = OnMeans::all(&data.means, models)?;
         return Ok(Outcome {
             figures: figures::means(&fits)?,
-            tables: vec![("scores", recall::means_scores(&fits)?), ("parameters", recall::means_parameters(&fits)?)],
+            tables: vec![
+                ("scores", recall::means_scores(&fits)?),
+                ("parameters", recall::means_parameters(&fits)?),
+            ],
             ..Outcome::default()
         });
     }
     let result = evaluate(&data.learners, models, design)?;
     let figures = figures::trials(&result)?;
     let summary = recall::summary(&result)?;
-    let mut page = Vec::from_iter(figures.iter().map(|figure| Block::Figure(figure.name.clone())));
-    page.extend([Block::Heading("summary.csv".to_owned()), Block::table(&summary)?]);
+    let mut page = Vec::from_iter(
+        figures
+            .iter()
+            .map(|figure| Block::Figure(figure.name.clone())),
+    );
+    page.extend([
+        Block::Heading("summary.csv".to_owned()),
+        Block::table(&summary)?,
+    ]);
     let parameters = recall::parameters(&fit_to_all(&data.learners, models, design)?)?;
     Ok(Outcome {
         figures,
-        tables: vec![("summary", summary), ("scores", recall::scores(&result)?), ("parameters", parameters)],
+        tables: vec![
+            ("summary", summary),
+            ("scores", recall::scores(&result)?),
+            ("parameters", parameters),
+        ],
         page: Some(page),
         ..Outcome::default()
     })

@@ -149,6 +149,7 @@ impl Kind for Replication {
             Ok(Outcome {
                 figures: figures::figures(&evidence)?,
                 tables: vec![("claims", crate::claims::table(&claims)?)],
+                finding: Some(page::finding(&claims, &evidence)),
                 page: Some(page::blocks(&claims, &evidence)),
                 ..Outcome::default()
             })

@@ -26,6 +26,40 @@ fn order_in_time(evidence: &Evidence) -> String {
     Vec::from_iter(tests.zip(&evidence.real.order).map(verdict)).join(" ")
 }
 
+/// The environment's verdict, which is the last claim, and the model's, which is the first.
+pub fn finding(claims: &[Claim], evidence: &Evidence) -> String {
+    let model = evidence.label(MODEL);
+    let said = |claim: Option<&Claim>, [holds, fails, undecided]: [String; 3]| match claim
+        .map(Claim::verdict)
+    {
+        Some(Verdict::Holds) => holds,
+        Some(Verdict::Fails) => fails,
+        _ => undecided,
+    };
+    let laws = "the laws of memory (practice, recency and spacing)";
+    let environment = [
+        format!("In this corpus, the odds that an item is needed follow {laws}."),
+        format!("In this corpus, the odds that an item is needed do not follow all of {laws}."),
+        format!("This corpus can't decide whether the odds that an item is needed follow {laws}."),
+    ];
+    let cache = [
+        format!(
+            "As a cache policy, the memory model {model} is little better than evicting at random, as was published."
+        ),
+        format!(
+            "As a cache policy, the memory model {model} does clearly better than evicting at random, which is more than was published."
+        ),
+        format!(
+            "Whether the memory model {model} is a poor cache policy, as was published, is undecided."
+        ),
+    ];
+    format!(
+        "{} {}",
+        said(claims.last(), environment),
+        said(claims.first(), cache)
+    )
+}
+
 pub fn blocks(claims: &[Claim], evidence: &Evidence) -> Vec<Block> {
     let tally = |verdict: Verdict| {
         claims

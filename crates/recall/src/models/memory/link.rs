@@ -22,7 +22,12 @@ pub(crate) struct Link {
     pub noise: Option<f64>,
 }
 
-const UNITS: [(&str, f64); 4] = [("second", 1.0), ("minute", 60.0), ("hour", 3600.0), ("day", 86_400.0)];
+const UNITS: [(&str, f64); 4] = [
+    ("second", 1.0),
+    ("minute", 60.0),
+    ("hour", 3600.0),
+    ("day", 86_400.0),
+];
 
 impl Link {
     /// Also gives the model without these settings.
@@ -30,8 +35,15 @@ impl Link {
         let (mut link, mut rest) = (Self::default(), Vec::new());
         for part in typed.split(':') {
             let (key, value) = part.split_once('=').unwrap_or((part, "yes"));
-            let fault = |expected: &str| RecallError::Model { model: typed.to_owned(), problem: format!("`{key}` must be {expected}") };
-            let number = value.trim().parse().ok().filter(|number: &f64| number.abs() <= 1e9);
+            let fault = |expected: &str| RecallError::Model {
+                model: typed.to_owned(),
+                problem: format!("`{key}` must be {expected}"),
+            };
+            let number = value
+                .trim()
+                .parse()
+                .ok()
+                .filter(|number: &f64| number.abs() <= 1e9);
             let positive = number.filter(|&number| number >= 1e-6);
             match (key.trim(), value.trim()) {
                 ("outcomes", "yes" | "true") => link.outcomes = true,
@@ -40,12 +52,18 @@ impl Link {
                 ("outcomes" | "fit", _) => return Err(fault("yes or no")),
                 ("unit", "free") => link.unit = Unit::Free,
                 ("unit", value) => {
-                    let named = UNITS.iter().find(|unit| unit.0 == value.trim_end_matches('s'));
+                    let named = UNITS
+                        .iter()
+                        .find(|unit| unit.0 == value.trim_end_matches('s'));
                     let seconds = named.map(|unit| unit.1).or(positive);
-                    link.unit = Unit::Seconds(seconds.ok_or_else(|| fault("second, minute, hour, day, a number of seconds, or free"))?);
+                    link.unit = Unit::Seconds(seconds.ok_or_else(|| {
+                        fault("second, minute, hour, day, a number of seconds, or free")
+                    })?);
                 }
                 ("threshold", _) => link.threshold = Some(number.ok_or_else(|| fault("a number"))?),
-                ("noise", _) => link.noise = Some(positive.ok_or_else(|| fault("a number above 0"))?),
+                ("noise", _) => {
+                    link.noise = Some(positive.ok_or_else(|| fault("a number above 0"))?)
+                }
                 _ => rest.push(part),
             }
         }

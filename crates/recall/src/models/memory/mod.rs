@@ -45,16 +45,22 @@ impl Memory {
 
     /// The model with these values for its shape, and an open scale at 1.
     pub fn with(&self, shape: &[f64]) -> ModelSpec {
-        let value = |param: &FreeParam| match self.shape.iter().position(|own| own.name == param.name) {
-            Some(at) => shape[at],
-            None if param.name == "scale" => 1.0,
-            None => param.default,
-        };
-        self.model.with(&Vec::from_iter(self.model.free().iter().map(value)))
+        let value =
+            |param: &FreeParam| match self.shape.iter().position(|own| own.name == param.name) {
+                Some(at) => shape[at],
+                None if param.name == "scale" => 1.0,
+                None => param.default,
+            };
+        self.model
+            .with(&Vec::from_iter(self.model.free().iter().map(value)))
     }
 
     pub fn label(&self) -> String {
-        let outcomes = if self.link.outcomes { " with outcomes" } else { "" };
+        let outcomes = if self.link.outcomes {
+            " with outcomes"
+        } else {
+            ""
+        };
         self.model.label() + outcomes + if self.link.held { ", defaults" } else { "" }
     }
 
@@ -74,12 +80,20 @@ impl Memory {
 
     /// Fits the link to the cases, and with it the `inner` unknowns that `terms` depends on. Gives the
     /// link's values from the threshold on, and the others.
-    fn search(&self, cases: &[Case], inner: &[(Unknown, f64)], terms: &dyn Fn(&[f64]) -> Option<Vec<Terms>>) -> Result<(Vec<f64>, Vec<f64>), NoFit> {
+    fn search(
+        &self,
+        cases: &[Case],
+        inner: &[(Unknown, f64)],
+        terms: &dyn Fn(&[f64]) -> Option<Vec<Terms>>,
+    ) -> Result<(Vec<f64>, Vec<f64>), NoFit> {
         // The search is for the log odds at the mean strength and the slope, which hardly depend on each other.
         let weight = (Unknown::new(0.0, -100.0, 100.0).with_prior(VARIANCE), 0.0);
         let level = log_odds(share(cases));
         let mut unknowns = vec![
-            (Unknown::new(level, -100.0, 100.0).with_prior(VARIANCE), level),
+            (
+                Unknown::new(level, -100.0, 100.0).with_prior(VARIANCE),
+                level,
+            ),
             (Unknown::new(0.5, 1e-4, 100.0).with_prior(VARIANCE), 0.5),
         ];
         unknowns.resize(self.linking() - 1, weight);
@@ -91,7 +105,10 @@ impl Memory {
         let known: RefCell<Option<Known>> = RefCell::default();
         let link_and_terms = |values: &[f64]| {
             let mut known = known.borrow_mut();
-            if known.as_ref().is_none_or(|known| known.0 != values[outer..]) {
+            if known
+                .as_ref()
+                .is_none_or(|known| known.0 != values[outer..])
+            {
                 *known = Some((values[outer..].to_vec(), Rc::new(terms(&values[outer..])?)));
             }
             let terms = known.as_ref()?.1.clone();
@@ -113,13 +130,19 @@ impl Memory {
             },
         };
         let values = problem.maximise_from(&start)?.values();
-        Ok((link_and_terms(&values).ok_or(NoFit::NoOdds)?.0, values[outer..].to_vec()))
+        Ok((
+            link_and_terms(&values).ok_or(NoFit::NoOdds)?.0,
+            values[outer..].to_vec(),
+        ))
     }
 }
 
 /// `link` is the threshold, the noise, and any weights of outcomes.
 fn linked(link: &[f64], terms: &Terms) -> f64 {
-    let outcomes = link[2..].iter().zip(&terms[1..]).map(|(weight, term)| weight * term);
+    let outcomes = link[2..]
+        .iter()
+        .zip(&terms[1..])
+        .map(|(weight, term)| weight * term);
     (terms[0] - link[0]) / link[1] + outcomes.sum::<f64>()
 }
 
@@ -139,14 +162,24 @@ impl Method for Memory {
             _ => usual_unit(train, if self.model.info().costly { 10.0 } else { 1.0 }),
         };
         let unknown = |(at, param): (usize, &FreeParam)| {
-            let size = if param.low > 0.0 { 1.0 } else { param.default.abs().max(0.5) };
+            let size = if param.low > 0.0 {
+                1.0
+            } else {
+                param.default.abs().max(0.5)
+            };
             let start = earlier.map_or(param.default, |values| values[self.linking() + at]);
-            (Unknown::from(*param).with_prior(VARIANCE * size * size), start)
+            (
+                Unknown::from(*param).with_prior(VARIANCE * size * size),
+                start,
+            )
         };
         let mut inner: Vec<_> = self.shape.iter().enumerate().map(unknown).collect();
         if self.link.unit == Unit::Free {
             let start = earlier.map_or(unit, |values| values[0]);
-            inner.push((Unknown::new(unit, 1e-3, 1e8).with_prior(UNIT_VARIANCE), start));
+            inner.push((
+                Unknown::new(unit, 1e-3, 1e8).with_prior(UNIT_VARIANCE),
+                start,
+            ));
         }
         let unit_in = |inner: &[f64]| inner.get(self.shape.len()).copied().unwrap_or(unit);
         let terms = |inner: &[f64], cases: &[Case]| {
@@ -168,7 +201,10 @@ impl Method for Memory {
         let (link, shape) = values.split_at(self.linking());
         let cases: Vec<Case> = part.iter().collect();
         let terms = terms(&self.with(shape), link[0], self.link.outcomes, &cases)?;
-        let predict = |terms: &Terms| Prediction { log_odds: linked(&link[1..], terms), strength: Some(terms[0].exp()) };
+        let predict = |terms: &Terms| Prediction {
+            log_odds: linked(&link[1..], terms),
+            strength: Some(terms[0].exp()),
+        };
         Some(terms.iter().map(predict).collect())
     }
 }

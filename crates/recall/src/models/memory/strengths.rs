@@ -16,11 +16,20 @@ const GREATEST_LOG: f64 = 60.0;
 pub(super) type Terms = [f64; 3];
 
 /// None if a model of the user's own gives no strength.
-pub(super) fn terms(model: &ModelSpec, unit: f64, outcomes: bool, cases: &[Case]) -> Option<Vec<Terms>> {
+pub(super) fn terms(
+    model: &ModelSpec,
+    unit: f64,
+    outcomes: bool,
+    cases: &[Case],
+) -> Option<Vec<Terms>> {
     let strengths = Strengths {
         predictor: model.predictor(),
         unit,
-        window: if model.info().costly { COSTLY_WINDOW } else { WINDOW / unit },
+        window: if model.info().costly {
+            COSTLY_WINDOW
+        } else {
+            WINDOW / unit
+        },
         is_ours: models().iter().any(|info| info.name == model.info().name),
     };
     let all = strengths.logs(cases, |_, _| true)?;
@@ -28,11 +37,17 @@ pub(super) fn terms(model: &ModelSpec, unit: f64, outcomes: bool, cases: &[Case]
         return Some(all.into_iter().map(|log| [log, 0.0, 0.0]).collect());
     }
     let last = strengths.logs(cases, |case, trial| std::ptr::eq(case.last(), trial))?;
-    let [successes, failures] = [true, false].map(|recalled| strengths.logs(cases, |_, trial| trial.outcome.recalled() == Some(recalled)));
+    let [successes, failures] = [true, false].map(|recalled| {
+        strengths.logs(cases, |_, trial| trial.outcome.recalled() == Some(recalled))
+    });
     let (successes, failures) = (successes?, failures?);
     // As so many trials like the last, which makes the terms the same in any unit of strength.
     let worth = |log: f64, at: usize| (log - last[at]).exp().ln_1p();
-    Some((0..cases.len()).map(|at| [all[at], worth(successes[at], at), worth(failures[at], at)]).collect())
+    Some(
+        (0..cases.len())
+            .map(|at| [all[at], worth(successes[at], at), worth(failures[at], at)])
+            .collect(),
+    )
 }
 
 struct Strengths {
@@ -55,16 +70,27 @@ impl Strengths {
             }
         }
         // Like histories side by side are quicker for some models.
-        let ticks = |ages: &[f64]| ages.chunk_by(|a, b| a.round().max(1.0) == b.round().max(1.0)).count();
+        let ticks = |ages: &[f64]| {
+            ages.chunk_by(|a, b| a.round().max(1.0) == b.round().max(1.0))
+                .count()
+        };
         if self.window == COSTLY_WINDOW {
             spans.sort_by_cached_key(|(_, span)| (span.len(), ticks(&ages[span.clone()])));
         }
         let histories: Vec<&[f64]> = spans.iter().map(|(_, span)| &ages[span.clone()]).collect();
         let one_by_one = || {
-            let strength = |ages: &&[f64]| self.predictor.odds_at(ages, self.window).unwrap_or(f64::INFINITY);
-            self.is_ours.then(|| histories.iter().map(strength).collect())
+            let strength = |ages: &&[f64]| {
+                self.predictor
+                    .odds_at(ages, self.window)
+                    .unwrap_or(f64::INFINITY)
+            };
+            self.is_ours
+                .then(|| histories.iter().map(strength).collect())
         };
-        let strengths = self.predictor.odds_of_each(&histories, self.window).or_else(one_by_one)?;
+        let strengths = self
+            .predictor
+            .odds_of_each(&histories, self.window)
+            .or_else(one_by_one)?;
         let mut logs = vec![f64::NEG_INFINITY; cases.len()];
         for ((at, _), strength) in spans.iter().zip(strengths) {
             logs[*at] = strength.ln().clamp(-GREATEST_LOG, GREATEST_LOG);

@@ -111,15 +111,31 @@ pub(super) fn of(learner: &Learner, case: Case, unit: f64) -> [f64; COUNT] {
     let mut past = Past {
         wait: case.wait() / unit,
         age: case.age(&case.past[0]) / unit,
-        last_wait: 0.0, longest: 0.0, longest_since_lapse: 0.0, successes: 0.0, lapses: 0.0, same_day_successes: 0.0, same_day_failures: 0.0,
-        streak: 0.0, hard: 0.0, easy: 0.0, success_trace: 0.0, lapse_trace: 0.0, recent_lapses: 0.0, failures_since: 0.0,
+        last_wait: 0.0,
+        longest: 0.0,
+        longest_since_lapse: 0.0,
+        successes: 0.0,
+        lapses: 0.0,
+        same_day_successes: 0.0,
+        same_day_failures: 0.0,
+        streak: 0.0,
+        hard: 0.0,
+        easy: 0.0,
+        success_trace: 0.0,
+        lapse_trace: 0.0,
+        recent_lapses: 0.0,
+        failures_since: 0.0,
         first: case.past[0].outcome,
         last: case.last().outcome,
         last_test: None,
     };
     for (before, trial) in case.past.iter().zip(&case.past[1..]) {
         if is_case(learner, before, trial) {
-            past.note_test(trial.outcome, (trial.time - before.time) / unit, case.age(trial) / unit);
+            past.note_test(
+                trial.outcome,
+                (trial.time - before.time) / unit,
+                case.age(trial) / unit,
+            );
         } else if trial.outcome == Again {
             past.same_day_failures += 1.0;
             past.failures_since += 1.0;

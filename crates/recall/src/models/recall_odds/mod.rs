@@ -49,7 +49,10 @@ fn variance(feature: usize) -> f64 {
 
 impl Method for RecallOdds {
     fn names(&self) -> Vec<&str> {
-        ["unit"].into_iter().chain(FEATURES.map(|feature| feature.0)).collect()
+        ["unit"]
+            .into_iter()
+            .chain(FEATURES.map(|feature| feature.0))
+            .collect()
     }
 
     fn fit(&self, train: &[Part], earlier: Option<&[f64]>) -> Result<Vec<f64>, NoFit> {
@@ -61,7 +64,8 @@ impl Method for RecallOdds {
             rows.extend((1..).zip(part.iter()).map(|(place, case): (u32, _)| Row {
                 features: features::of(part.of.learner, case, unit),
                 recalled: case.recalled(),
-                weight: oldest + (1.0 - oldest) * (f64::from(place) / part.range.len() as f64).powi(3),
+                weight: oldest
+                    + (1.0 - oldest) * (f64::from(place) / part.range.len() as f64).powi(3),
             }));
         }
         let prior = from_fn(|at| (FEATURES[at].1, variance(at)));
@@ -73,10 +77,18 @@ impl Method for RecallOdds {
         let (unit, weights) = (values[0], &values[1..]);
         let features = |case: Case| features::of(part.of.learner, case, unit);
         if !self.online {
-            return Some(part.iter().map(|case| dot(weights, &features(case)).into()).collect());
+            return Some(
+                part.iter()
+                    .map(|case| dot(weights, &features(case)).into())
+                    .collect(),
+            );
         }
         let mut filter = Filter::new(weights);
-        let step = |case: Case| filter.step(features(case), case.past[0].day, case.recalled()).into();
+        let step = |case: Case| {
+            filter
+                .step(features(case), case.past[0].day, case.recalled())
+                .into()
+        };
         let all: Vec<Prediction> = part.of.part(0..part.range.end).iter().map(step).collect();
         Some(all[part.range.clone()].to_vec())
     }
@@ -97,8 +109,16 @@ struct Filter {
 impl Filter {
     fn new(weights: &[f64]) -> Self {
         Self {
-            weights: from_fn(|at| if at < COUNT { weights[at] } else { ERROR_WEIGHTS[at - COUNT] }),
-            covariance: from_fn(|row| from_fn(|column| if row == column { variance(row) } else { 0.0 })),
+            weights: from_fn(|at| {
+                if at < COUNT {
+                    weights[at]
+                } else {
+                    ERROR_WEIGHTS[at - COUNT]
+                }
+            }),
+            covariance: from_fn(|row| {
+                from_fn(|column| if row == column { variance(row) } else { 0.0 })
+            }),
             recent_errors: [0.0; 2],
             cohorts: HashMap::default(),
         }
@@ -107,8 +127,18 @@ impl Filter {
     /// Gives a case's log odds, and only then learns from its outcome.
     fn step(&mut self, own: [f64; COUNT], cohort: i32, recalled: bool) -> f64 {
         let cohort = self.cohorts.entry(cohort).or_default();
-        let errors = [self.recent_errors[0], self.recent_errors[1], cohort.0 / (cohort.1 + COHORT_PRECISION)];
-        let features: [f64; ONLINE] = from_fn(|at| if at < COUNT { own[at] } else { errors[at - COUNT] });
+        let errors = [
+            self.recent_errors[0],
+            self.recent_errors[1],
+            cohort.0 / (cohort.1 + COHORT_PRECISION),
+        ];
+        let features: [f64; ONLINE] = from_fn(|at| {
+            if at < COUNT {
+                own[at]
+            } else {
+                errors[at - COUNT]
+            }
+        });
         let log_odds = dot(&self.weights, &features);
         let error = f64::from(recalled) - probability(log_odds);
         let information = probability(log_odds) * probability(-log_odds);

@@ -1,0 +1,87 @@
+//! Each model's time and memory to fit one learner, on one thread, and ten times the trials.
+#![allow(clippy::unwrap_used)]
+
+use std::process::Command;
+use std::time::Instant;
+use std::{env, fs};
+
+use needodds_recall::{Design, Learner, Outcome, RECALL_MODELS, Trial, fit_to_all};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// The largest learner in `supermemo` has about this many reviews.
+const TRIALS: u32 = 27_000;
+const REVIEWS_A_CARD: u32 = 6;
+
+/// Waits grow after a success and start again after a lapse, as a scheduler has them.
+fn learner(trials: u32) -> Learner {
+    let (mut rng, mut all) = (ChaCha8Rng::seed_from_u64(1), Vec::new());
+    for card in 0..trials / REVIEWS_A_CARD {
+        let (mut day, mut wait) = (rng.random_range(0.0..700.0), 1.0);
+        for review in 1..=REVIEWS_A_CARD {
+            let recalled = rng.random_bool(1.0 - 0.3 / f64::from(review));
+            all.push(Trial::new(
+                card,
+                86_400.0 * day,
+                if recalled {
+                    Outcome::Good
+                } else {
+                    Outcome::Again
+                },
+            ));
+            wait = if recalled {
+                wait * rng.random_range(1.5..3.5)
+            } else {
+                1.0
+            };
+            day += wait;
+        }
+    }
+    Learner::new("a", all).unwrap().with_flashcards()
+}
+
+fn measure(model: &str, trials: u32) {
+    let (learners, start) = ([learner(trials)], Instant::now());
+    fit_to_all(&learners, &[model.parse().unwrap()], &Design::default()).unwrap();
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?
+            .split_whitespace()
+            .next()?
+            .parse::<u64>()
+            .ok()
+    });
+    let peak = peak.map_or("?".to_owned(), |kib| (kib / 1024).to_string());
+    println!(
+        "{model:<32}{trials:>8} trials {:>7.2} s {peak:>5} MiB",
+        start.elapsed().as_secs_f64()
+    );
+}
+
+fn main() {
+    if let [_, model, trials] = &Vec::from_iter(env::args())[..]
+        && let Ok(trials) = trials.parse()
+    {
+        return measure(model, trials);
+    }
+    let of_memory = needodds_memory::models()[..9]
+        .iter()
+        .map(|info| format!("{}:outcomes=yes", info.name));
+    for model in RECALL_MODELS
+        .iter()
+        .map(|model| model.0.to_owned())
+        .chain(of_memory)
+    {
+        // A process for each, so that the peak memory is its own.
+        for trials in [TRIALS, 10 * TRIALS] {
+            let mut own = Command::new(env::current_exe().unwrap());
+            assert!(
+                own.args([&model, &trials.to_string()])
+                    .env("RAYON_NUM_THREADS", "1")
+                    .status()
+                    .unwrap()
+                    .success()
+            );
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Reading trials, and fitting and scoring models on them.
+#![allow(clippy::unwrap_used)]
+
+mod anki;
+mod evaluation;
+mod means;
+mod people;
+mod tables;

@@ -1,0 +1,90 @@
+use needodds_analysis::stats::NoFit;
+use needodds_recall::means::{MeansFit, fit};
+
+use crate::tables::{data, refusal, with};
+
+fn fitted(model: &str, group: &needodds_recall::means::Group) -> Result<MeansFit, NoFit> {
+    fit(&model.parse().unwrap(), group).unwrap()
+}
+
+/// ACT-R with a decay of 0.4, a threshold of −1 and a noise of 0.5.
+fn share(ages: &[f64]) -> f64 {
+    let odds = ((ages.iter().map(|age| age.powf(-0.4)).sum::<f64>().ln() + 1.0) / 0.5).exp();
+    odds / (1.0 + odds)
+}
+
+#[test]
+fn a_schedule_reads_alike_however_it_is_written() {
+    for text in [
+        "gap_days,delay_days,recall\n2,7,0.5\n,3,0.25\n",
+        "isi_hours;ri_days;percent\n48;7;50\n72;;25\n",
+        "study_times_days,test_time_days,recalled\n1 3,10,50%\n0,3,25%\n",
+        "study1_days,study2_days,test_days,share\n0,2,9,0.5\n4,NA,7,0.25\n",
+    ] {
+        let conditions = &data(text).means[0].conditions;
+        assert!(
+            conditions
+                .iter()
+                .map(|own| (own.ages.clone(), own.percent))
+                .eq([(vec![9.0, 7.0], 50.0), (vec![3.0], 25.0)]),
+            "{text}"
+        );
+    }
+    assert!(
+        refusal("studies,test,recall\n0 5,5,0.5\n")
+            .contains("a.csv:2: the test must come after every study")
+    );
+    assert!(refusal("gap,delay,recall\n1,5,120\n").contains("120 is no share"));
+}
+
+#[test]
+fn planted_parameters_are_recovered_and_held_out_rows_have_no_say() {
+    let schedules = [1.0, 3.0, 30.0]
+        .into_iter()
+        .flat_map(|gap| [1.0, 10.0, 100.0].map(|delay| (gap, delay)));
+    let rows = schedules
+        .map(|(gap, delay)| format!("{gap},{delay},{},5000,old\n", share(&[gap + delay, delay])));
+    let text = format!(
+        "gap_days,delay_days,recall,n,role\n{}7,7,{},5000,new\n",
+        rows.collect::<String>(),
+        share(&[14.0, 7.0]) - 0.2
+    );
+    let group = &with(&text, |options| options.fit_rows = Some("role=old".into()))
+        .unwrap()
+        .means[0];
+    let own = fitted("actr", group).unwrap();
+    assert!(
+        (own.shape[0].1 - 0.4).abs() < 0.005
+            && (own.power - 2.0).abs() < 0.03
+            && (own.multiple.ln() - 2.0).abs() < 0.03,
+        "{own:?}"
+    );
+    let (errors, predicted) = (
+        own.errors(group, false).unwrap(),
+        own.errors(group, true).unwrap(),
+    );
+    assert!(errors.rmse < 0.1 && (predicted.rmse - 20.0).abs() < 0.1);
+
+    let likelihood = group.conditions[..9]
+        .iter()
+        .map(|own| own.percent / 100.0)
+        .map(|p| 5000.0 * (p * p.ln() + (1.0 - p) * (1.0 - p).ln()));
+    assert!((errors.bic - (3.0 * 45_000_f64.ln() - 2.0 * likelihood.sum::<f64>())).abs() < 0.5);
+}
+
+#[test]
+fn what_cannot_be_fitted_is_named() {
+    let group = &data("delay_days,recall\n1,0.8\n2,0.6\n5,0.5\n").means[0];
+    assert!(
+        fitted("ppe", group).err() == Some(NoFit::TooFewPoints)
+            && fitted("ppe:fit=no", group).is_ok()
+    );
+    for model in ["fsrs", "actr:outcomes=yes"] {
+        assert!(
+            fit(&model.parse().unwrap(), group)
+                .unwrap_err()
+                .to_string()
+                .contains("needs the outcomes of single trials")
+        );
+    }
+}
