@@ -262,6 +262,9 @@ pub struct ReadOptions {
     pub step: Step,
     /// Keep no sizes, which saves time and memory where no capacity is in bytes.
     pub without_sizes: bool,
+    /// For replays alone: read files as streams, and past so many requests keep them on disk if their order allows.
+    #[doc(hidden)]
+    pub hold: Option<usize>,
     /// See [`Limits`].
     pub limits: Limits,
 }

@@ -16,8 +16,10 @@ use crate::{CorpusError, Source};
 pub enum Origin {
     /// A file in memory.
     Held(Source),
-    /// An oracleGeneral trace, perhaps compressed, which is never held whole.
+    /// A file on disk, perhaps compressed. If it is a trace, it is never held whole.
     Streamed(PathBuf),
+    /// The same, from standard input. It can be read only once, and has no checksum.
+    StandardInput,
 }
 
 impl Origin {
@@ -34,11 +36,18 @@ impl Origin {
         files_below(path)?.into_iter().map(open).collect()
     }
 
+    /// The same, with every file left on disk.
+    #[doc(hidden)]
+    pub fn unopened(path: &Path) -> Result<Vec<Self>, CorpusError> {
+        Ok(files_below(path)?.into_iter().map(Self::Streamed).collect())
+    }
+
     /// The name that messages use.
     pub fn name(&self) -> String {
         match self {
             Self::Held(source) => source.name().to_owned(),
             Self::Streamed(path) => path.display().to_string(),
+            Self::StandardInput => "standard input".to_owned(),
         }
     }
 
@@ -47,6 +56,7 @@ impl Origin {
         match self {
             Self::Held(source) => Ok(source.sha256()),
             Self::Streamed(path) => sha256_of_file(path).map_err(CorpusError::io(path)),
+            Self::StandardInput => Err(CorpusError::file(&self.name(), "a stream has no checksum")),
         }
     }
 }

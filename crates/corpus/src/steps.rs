@@ -75,7 +75,7 @@ impl Trace {
             Step::Hour if self.derived.hours.is_empty() => return Err(CorpusError::NoTimes),
             Step::Hour => Calendar::starts_of(self.derived.hours.iter().copied()),
         };
-        starts.push(self.requests.len() as u32);
+        starts.push(self.events() as u32);
         Ok(Calendar {
             first_day: days.map(Calendar::first_day).unwrap_or_default(),
             last_day: days.map(Calendar::last_day).unwrap_or_default(),

@@ -76,10 +76,8 @@ impl Sheet {
             .enumerate()
             .map(moment)
             .collect::<Result<Vec<_>, _>>()?;
-        let is_told = unit
-            .or(named_unit(&simplified(name)))
-            .is_some()
-            || simplified(name).contains("day");
+        let is_told =
+            unit.or(named_unit(&simplified(name))).is_some() || simplified(name).contains("day");
         Ok(Times {
             seconds: moments.iter().map(|moment| moment.seconds()).collect(),
             days: moments.iter().map(|moment| moment.day).collect(),

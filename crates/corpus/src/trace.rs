@@ -1,7 +1,7 @@
 //! The trace: uses of items in time order, as columns.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use chrono::NaiveDate;
 use sha2::{Digest, Sha256};
@@ -11,6 +11,7 @@ use crate::groups::Groups;
 use crate::names::Names;
 use crate::sizes::Sizes;
 use crate::source::hexadecimal;
+use crate::spill::Spill;
 
 /// A non-empty stream of uses. Items are numbered densely from 0 by first use, so
 /// arrays can be indexed by them.
@@ -39,6 +40,8 @@ pub(crate) struct Derived {
     /// Each hour that has requests, with where they start. Empty if there are no times of day.
     pub hours: Vec<(i64, u32)>,
     pub groups: Groups,
+    /// In place of the requests and sizes, if [`ReadOptions::hold`](crate::ReadOptions::hold) was passed.
+    pub spill: Option<Arc<Spill>>,
     next_uses: OnceLock<Vec<u32>>,
     digest: OnceLock<String>,
     bytes: OnceLock<Option<Bytes>>,
@@ -96,14 +99,20 @@ impl Trace {
     pub fn bytes(&self) -> Option<Bytes> {
         *self.derived.bytes.get_or_init(|| {
             let (mut bytes, mut seen) = (Bytes::default(), 0);
-            for (&item, size) in self.requests.iter().zip(self.sizes.iter()) {
-                bytes.requested += u128::from(size);
-                bytes.unknown += usize::from(size == 0);
-                if item == seen {
-                    bytes.distinct += u128::from(size);
-                    seen += 1;
+            self.stretches(0..self.events(), |stretch| {
+                for (&item, size) in stretch
+                    .requests
+                    .iter()
+                    .zip((stretch.start..).map_while(|at| stretch.size(at)))
+                {
+                    bytes.requested += u128::from(size);
+                    bytes.unknown += usize::from(size == 0);
+                    if item == seen {
+                        bytes.distinct += u128::from(size);
+                        seen += 1;
+                    }
                 }
-            }
+            });
             (bytes.requested > 0).then_some(bytes)
         })
     }

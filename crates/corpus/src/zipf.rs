@@ -15,6 +15,7 @@ const OBJECT_BYTES: u32 = 4096;
 #[derive(Debug, Clone)]
 pub struct ZipfTrace {
     ids: Vec<u32>,
+    is_scattered: bool,
 }
 
 impl ZipfTrace {
@@ -24,7 +25,18 @@ impl ZipfTrace {
         let ranks = Zipf::new(f64::from(items.get()), alpha).ok()?;
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let ids = (0..requests.get()).map(|_| (rng.sample(ranks) as u32).min(items.get()));
-        Some(Self { ids: ids.collect() })
+        Some(Self {
+            ids: ids.collect(),
+            is_scattered: false,
+        })
+    }
+
+    /// The same requests, under ids that are scattered over 48 bits, as a real trace's hashes are.
+    pub fn scattered(self) -> Self {
+        Self {
+            is_scattered: true,
+            ..self
+        }
     }
 
     /// Writes it as an oracleGeneral file, of 4 KiB objects at 1,000 requests a second.
@@ -39,10 +51,23 @@ impl ZipfTrace {
         for ((&id, next), at) in self.ids.iter().zip(next).zip(0_u32..) {
             let next = if next == 0 { -1 } else { i64::from(next) };
             out.write_all(&(at / RATE).to_le_bytes())?;
-            out.write_all(&u64::from(id).to_le_bytes())?;
+            let id = if self.is_scattered {
+                scatter(id)
+            } else {
+                id.into()
+            };
+            out.write_all(&id.to_le_bytes())?;
             out.write_all(&OBJECT_BYTES.to_le_bytes())?;
             out.write_all(&next.to_le_bytes())?;
         }
         out.flush()
     }
+}
+
+/// Each step can be undone, so no two ranks meet.
+fn scatter(rank: u32) -> u64 {
+    let step = |id: u64, odd: u64| (id ^ id >> 23).wrapping_mul(odd) & ((1 << 48) - 1);
+    [0x9e37_79b9_7f4b, 0xbf58_476d_1ce5, 0x94d0_49bb_1331]
+        .into_iter()
+        .fold(rank.into(), step)
 }

@@ -25,6 +25,8 @@ const POLICIES: &[(&str, u32, Marker)] = &[
     ("s3fifo", 0x444444, Marker::Down),
     ("lirs", 0x88AA22, Marker::Up),
     ("wtinylfu", 0x225555, Marker::Left),
+    ("slru", 0x997700, Marker::Diamond),
+    ("lhd", 0x009E73, Marker::Plus),
     ("gdsf", 0xEE3377, Marker::Star),
     ("size", 0x777711, Marker::Plus),
     ("recker-pitkow", 0x000000, Marker::Cross),

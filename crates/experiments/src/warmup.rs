@@ -17,7 +17,7 @@ pub enum Warmup {
 
 impl Warmup {
     pub fn requests(self, trace: &Trace) -> Result<usize> {
-        let all = trace.requests().len();
+        let all = trace.events();
         let requests = match self {
             Self::Requests(requests) => requests,
             Self::Percent(percent) => share(percent, all as f64) as usize,

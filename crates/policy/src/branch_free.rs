@@ -18,20 +18,21 @@ impl PolicySpec {
         let Capacity::Items(size @ 1..) = capacity else {
             return None;
         };
-        let (items, requests) = (trace.items(), trace.requests());
+        let (items, requests) = (trace.items(), trace.events());
         // Positions are counted in 32 bits, after the placeholders'.
-        u32::try_from(requests.len() + items + 128).ok()?;
-        let (size, warmup) = (size.min(items), warmup.min(requests.len()));
+        u32::try_from(requests + items + 128).ok()?;
+        let (size, warmup) = (size.min(items), warmup.min(requests));
         let misses = match self.info().name {
             _ if self.custom.is_some() => return None,
-            "fifo" => count(Fifo::new(items, size), requests, warmup),
-            "lru" => count(Lru::new(items, size, requests.len()), requests, warmup),
-            "clock" => count(Clock::new(items, size), requests, warmup),
-            "sieve" => count(Sieve::new(items, size), requests, warmup),
+            "fifo" => count(Fifo::new(items, size), trace, warmup),
+            // It takes a bit for each request.
+            "lru" if !trace.is_spilled() => count(Lru::new(items, size, requests), trace, warmup),
+            "clock" => count(Clock::new(items, size), trace, warmup),
+            "sieve" => count(Sieve::new(items, size), trace, warmup),
             _ => return None,
         };
         Some(Counts {
-            hits: (requests.len() - warmup) as u64 - misses,
+            hits: (requests - warmup) as u64 - misses,
             misses,
             ..Counts::default()
         })
@@ -45,8 +46,20 @@ trait Counter {
     fn misses(&mut self, item: usize) -> bool;
 }
 
+fn count(mut cache: impl Counter, trace: &Trace, warmup: usize) -> u64 {
+    let mut misses = 0;
+    trace.stretches(0..trace.events(), |stretch| {
+        misses += count_in(
+            &mut cache,
+            stretch.requests,
+            warmup.saturating_sub(stretch.start),
+        );
+    });
+    misses
+}
+
 #[inline(never)]
-fn count(mut cache: impl Counter, requests: &[u32], warmup: usize) -> u64 {
+fn count_in(cache: &mut impl Counter, requests: &[u32], warmup: usize) -> u64 {
     let mut misses = 0;
     for (now, &item) in requests.iter().enumerate() {
         if let Some(&coming) = requests.get(now + LOOKAHEAD) {

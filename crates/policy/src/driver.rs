@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use needodds_corpus::Trace;
+use needodds_corpus::{Stretch, Trace};
 use prefetch_index::prefetch_index;
 
 use crate::policy::Policy;
@@ -42,30 +42,26 @@ pub(crate) trait Cache {
 
 impl<P: Policy> Cache for P {
     fn serve(&mut self, trace: &Trace, positions: Range<usize>, state: &mut State) {
-        if state.weights.is_empty() {
-            serve::<false>(self, trace, positions, state);
-        } else {
-            serve::<true>(self, trace, positions, state);
-        }
+        trace.stretches(positions, |stretch| match state.weights.is_empty() {
+            true => serve::<false>(self, &stretch, state),
+            false => serve::<true>(self, &stretch, state),
+        });
     }
 }
 
-fn serve<const BYTES: bool>(
-    policy: &mut impl Policy,
-    trace: &Trace,
-    positions: Range<usize>,
-    state: &mut State,
-) {
-    let requests = &trace.requests()[positions.clone()];
+fn serve<const BYTES: bool>(policy: &mut impl Policy, stretch: &Stretch, state: &mut State) {
+    let &Stretch {
+        start, requests, ..
+    } = stretch;
     let (resident, weights) = (&mut state.resident[..], &mut state.weights[..]);
     let (mut free, mut counts) = (state.free, state.counts);
-    for (&item, now) in requests.iter().zip(positions.start as u32..) {
-        if let Some(&coming) = trace.requests().get(now as usize + LOOKAHEAD) {
+    for (&item, now) in requests.iter().zip(start as u32..) {
+        if let Some(&coming) = requests.get(now as usize - start + LOOKAHEAD) {
             prefetch_index(&*resident, coming as usize);
             policy.prefetch(coming);
         }
         let bytes = if BYTES {
-            trace.size(now as usize).unwrap_or(0)
+            stretch.size(now as usize).unwrap_or(0)
         } else {
             0
         };
@@ -106,6 +102,6 @@ fn serve<const BYTES: bool>(
             free += remove(victim, resident, weights);
         }
     }
-    counts.hits = positions.end as u64 - counts.misses;
+    counts.hits = (start + requests.len()) as u64 - counts.misses;
     (state.free, state.counts) = (free, counts);
 }

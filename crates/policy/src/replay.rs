@@ -94,7 +94,7 @@ impl<'a> Replay<'a> {
 
     /// Serves the requests before `position` that have not been served yet.
     pub fn advance_to(&mut self, position: usize) {
-        let end = position.clamp(self.position, self.trace.requests().len());
+        let end = position.clamp(self.position, self.trace.events());
         self.cache
             .serve(self.trace, self.position..end, &mut self.state);
         self.position = end;

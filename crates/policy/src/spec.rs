@@ -7,6 +7,7 @@ use needodds_corpus::Trace;
 
 use crate::custom::{Custom, CustomPolicy};
 use crate::paging::predictors::{PREDICTOR, SIGMA, Source};
+use crate::queues::lirs;
 use crate::size::recker_pitkow;
 use crate::strength::{CLOCK, HISTORY};
 use crate::{Capacity, Family, Memo, Param, PolicyError, PolicyInfo, policies};
@@ -62,7 +63,9 @@ impl PolicySpec {
 
     /// The policy with every parameter spelt out, defaults included.
     pub fn in_full(&self) -> String {
-        if self.parts.is_empty() {
+        if self.can_overfill() {
+            return "lirs:rules=libcachesim".to_owned();
+        } else if self.parts.is_empty() {
             return self.settings.in_full();
         }
         // The parts have their predictors by now.
@@ -189,9 +192,15 @@ impl PolicySpec {
         self.check(trace)
     }
 
+    /// Whether it can replay a trace whose requests are on disk. The others look at all of it first.
+    #[doc(hidden)]
+    pub fn streams(&self) -> bool {
+        !matches!(self.info.family, Family::Paging | Family::Custom) && self.info.name != "belady"
+    }
+
     /// Whether it may hold more than its size.
     pub(crate) fn can_overfill(&self) -> bool {
-        self.is(&crate::queues::lirs::RULES, "libcachesim")
+        self.is(&lirs::RULES, "libcachesim")
     }
 
     /// Whether an item's uses are forgotten when it is evicted.
@@ -226,6 +235,13 @@ impl FromStr for PolicySpec {
             policy: settings.typed.clone(),
             problem: problem.to_owned(),
         };
+        if settings.shown(&lirs::RULES) == "libcachesim"
+            && [lirs::STACK, lirs::LEAST_HIR]
+                .iter()
+                .any(|own| settings.is_given(own))
+        {
+            return Err(fault("rules=libcachesim has its own stack and least_hir"));
+        }
         if parts.iter().any(Self::can_overfill) {
             return Err(fault(
                 "rules=libcachesim can hold more than the cache's size, so it can't be combined",

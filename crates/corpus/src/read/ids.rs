@@ -4,6 +4,7 @@ use super::reading::{Clock, Reading};
 use crate::CorpusError;
 use crate::text::{excerpt, filled_lines};
 
+const BATCH: usize = 4096;
 const COLUMN_NAMES: [&str; 8] = [
     "word",
     "url",
@@ -19,36 +20,88 @@ const COLUMN_NAMES: [&str; 8] = [
 /// When the user named it, every line is an id.
 pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), CorpusError> {
     reading.clock(Clock::Undated)?;
-    let mut lines = filled_lines(text).map(|(number, line)| (number, line.trim()));
-    if reading.options.format.is_none() {
-        if let Some((number, line)) = filled_lines(text).find(|(_, line)| has_fields(line.trim())) {
-            return Err(reading.fault_at(number, format!(
-                "{} is neither a single id nor a row of a known format; name a table's columns with --text-column or \
-                 --item-column, or set --input-format (`ids` takes each whole line as an id, and `text` its words)",
-                excerpt(line)
-            )));
-        }
-        if has_header(text)
-            && let Some((_, header)) = lines.next()
-        {
-            reading.note(format!(
-                "took the first line, {}, for a header",
-                excerpt(header)
-            ));
-        }
+    let header = filled_lines(text).next().filter(|line| {
+        reading.options.format.is_none() && !has_fields(line.1.trim()) && has_header(text)
+    });
+    if let Some((_, header)) = header {
+        reading.note(format!(
+            "took the first line, {}, for a header",
+            excerpt(header)
+        ));
     }
+    let header = header.map_or(0, |(number, _)| number);
+    let warning = std::mem::take(&mut reading.remainder).each_block(text, |before, block| {
+        read_block(before, block, header, reading)
+    })?;
+    reading.warnings.extend(warning);
+    Ok(())
+}
+
+/// Tells whether more events are wanted.
+fn read_block(
+    before: usize,
+    text: &str,
+    header: usize,
+    reading: &mut Reading,
+) -> Result<bool, CorpusError> {
     // Among numbers, as in the LIRS traces, a star is a checkpoint.
     let has_checkpoints = text.contains('*')
         && text.contains(|c: char| c.is_ascii_digit())
         && text
             .chars()
             .all(|c| c.is_ascii_digit() || c.is_whitespace() || c == '*');
-    for (number, id) in lines {
-        match id {
-            _ if reading.room() == 0 => break,
-            "*" if has_checkpoints => reading.filter("that are checkpoints"),
-            _ => reading.item(number, None, unquote(id), None, None)?,
+    // Numeric ids wait here, as they are numbered faster many at a time.
+    let mut ids = Vec::new();
+    for (number, line) in (before + 1..).zip(text.as_bytes().split(|&byte| byte == b'\n')) {
+        if let Some(id) = plain_number(line) {
+            ids.push(id);
+            if ids.len() == BATCH {
+                flush(&mut ids, reading)?;
+            }
+            continue;
         }
+        flush(&mut ids, reading)?;
+        match str::from_utf8(line)
+            .unwrap_or_default()
+            .trim_start_matches('\u{feff}')
+            .trim()
+        {
+            id if id.is_empty() || number == header => {}
+            id if reading.options.format.is_none() && has_fields(id) => {
+                return Err(reading.fault_at(number, format!(
+                    "{} is neither a single id nor a row of a known format; name a table's columns with --text-column or \
+                     --item-column, or set --input-format (`ids` takes each whole line as an id, and `text` its words)",
+                    excerpt(id)
+                )));
+            }
+            _ if reading.room() == 0 => {}
+            "*" if has_checkpoints => reading.filter("that are checkpoints"),
+            id => reading.item(number, None, unquote(id), None, None)?,
+        }
+    }
+    flush(&mut ids, reading)?;
+    Ok(reading.room() > 0)
+}
+
+/// The number that is written just so. 007 is another id than 7.
+fn plain_number(line: &[u8]) -> Option<u64> {
+    if matches!(line, [] | [b'0', _, ..]) || line.len() > 19 {
+        return None;
+    }
+    line.iter().try_fold(0, |number, digit| {
+        digit
+            .is_ascii_digit()
+            .then(|| 10 * number + u64::from(digit - b'0'))
+    })
+}
+
+fn flush(ids: &mut Vec<u64>, reading: &mut Reading) -> Result<(), CorpusError> {
+    ids.truncate(reading.room());
+    if !ids.is_empty() {
+        let start = reading.position();
+        reading.append(ids, &[])?;
+        reading.date(0, start..reading.position(), None)?;
+        ids.clear();
     }
     Ok(())
 }

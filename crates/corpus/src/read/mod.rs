@@ -9,17 +9,20 @@ mod nyt_api;
 mod prose;
 mod reading;
 mod skips;
+mod stream;
 mod table;
 mod traces;
 mod unpack;
 mod unused;
 mod warnings;
 
-use std::io::Read;
-use std::path::Path;
+use std::fs::File;
+use std::io::{self, Read};
+use std::mem::take;
 
 use self::detect::{detect_binary, detect_text};
 use self::reading::Reading;
+pub(crate) use self::stream::is_streamed;
 pub use self::table::is_decoding;
 pub(crate) use self::table::{has_decimals, simplified, size};
 use self::traces::lines::Layout;
@@ -69,9 +72,15 @@ pub fn read(sources: &[Source], options: &ReadOptions) -> Result<Corpus, CorpusE
 /// As [`read`], for inputs of which some may be on disk.
 pub fn read_from(origins: &[Origin], options: &ReadOptions) -> Result<Corpus, CorpusError> {
     read_all(options, &|reading| {
+        reading.is_one_stream = matches!(origins, [Origin::Streamed(_) | Origin::StandardInput]);
         origins.iter().try_for_each(|origin| match origin {
             Origin::Held(source) => read_held(source, reading),
-            Origin::Streamed(path) => read_streamed(path, reading),
+            Origin::Streamed(path) => stream::read(
+                &origin.name(),
+                File::open(path).map_err(CorpusError::io(path))?,
+                reading,
+            ),
+            Origin::StandardInput => stream::read(&origin.name(), io::stdin(), reading),
         })
     })
 }
@@ -109,17 +118,6 @@ impl Source {
     }
 }
 
-pub(crate) fn is_streamed(path: &Path) -> bool {
-    let mut head = Vec::new();
-    let stream = unpack::stream(path, u64::MAX);
-    let read = stream.and_then(|stream| {
-        stream
-            .take(oracle_general::HEAD as u64)
-            .read_to_end(&mut head)
-    });
-    read.is_ok() && detect_binary(&head) == Some(Format::OracleGeneral)
-}
-
 fn read_held(source: &Source, reading: &mut Reading) -> Result<(), CorpusError> {
     let limit = reading.options.limits.unpacked_bytes;
     unpack::unpack(&source.name, &source.bytes, limit, &mut |file, bytes| {
@@ -132,23 +130,8 @@ fn read_held(source: &Source, reading: &mut Reading) -> Result<(), CorpusError> 
     })
 }
 
-fn read_streamed(path: &Path, reading: &mut Reading) -> Result<(), CorpusError> {
-    if reading
-        .options
-        .format
-        .is_some_and(|format| format != Format::OracleGeneral)
-    {
-        return Source::open(path)?
-            .iter()
-            .try_for_each(|source| read_held(source, reading));
-    }
-    reading.file = path.display().to_string();
-    if !reading.wants_file() {
-        return Ok(());
-    }
-    let stream = unpack::stream(path, reading.options.limits.unpacked_bytes);
-    oracle_general::read(stream.map_err(CorpusError::io(path))?, reading)?;
-    reading.end_file()
+fn too_long(limit: u64) -> String {
+    format!("the line is longer than {limit} bytes; raise --max-line if that is right")
 }
 
 fn read_all(
@@ -193,7 +176,12 @@ fn read_file(bytes: &[u8], reading: &mut Reading) -> Result<(), CorpusError> {
             );
             return Err(CorpusError::file(&reading.file, problem));
         }
-        Some(Format::OracleGeneral) => return oracle_general::read(bytes, reading),
+        Some(Format::OracleGeneral) => {
+            return oracle_general::read(
+                bytes.chain(take(&mut reading.remainder).into_bytes()),
+                reading,
+            );
+        }
         Some(format @ (Format::Lcs | Format::Vscsi | Format::Int32Be | Format::Int64Be)) => {
             return binary::read(format, bytes, reading);
         }
@@ -221,10 +209,7 @@ fn read_file(bytes: &[u8], reading: &mut Reading) -> Result<(), CorpusError> {
     if let Some((line, _)) =
         filled_lines(&text).find(|(_, line)| line.len() as u64 > limit && !is_document)
     {
-        return Err(reading.fault_at(
-            line,
-            format!("the line is longer than {limit} bytes; raise --max-line if that is right"),
-        ));
+        return Err(reading.fault_at(line, too_long(limit)));
     }
     let (asked, wants_table) = (&reading.options.columns, reading.sheet.is_some());
     match named.unwrap_or_else(|| detect_text(&text, asked, wants_table)) {

@@ -7,11 +7,12 @@ use std::ops::Range;
 use super::Corpus;
 use super::chat::Transcript;
 use super::skips::Skips;
+use super::stream::Remainder;
 use super::warnings::Summary;
 use crate::builder::{Finish, TraceBuilder};
 use crate::dates::Moment;
 use crate::tokenizer::Words;
-use crate::{CorpusError, DateOrder, ReadOptions, Sheet};
+use crate::{CorpusError, DateOrder, ReadOptions, Sheet, Step};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Clock {
@@ -44,6 +45,10 @@ pub(super) struct Reading<'a> {
     /// If a table is wanted as it is and not as events: it, and names that its header may have.
     pub sheet: Option<Sheet>,
     pub wanted: Vec<String>,
+    /// What follows the part of the present file that its reader is given.
+    pub remainder: Remainder,
+    /// Whether no other file's requests can come between this one's.
+    pub is_one_stream: bool,
     words: Words,
     events: TraceBuilder,
     clock: Option<(Clock, String)>,
@@ -75,7 +80,13 @@ impl<'a> Reading<'a> {
             sheet: None,
             wanted: Vec::new(),
             words: options.tokenizer.words(),
-            events: TraceBuilder::default(),
+            events: TraceBuilder::holding(
+                options
+                    .hold
+                    .filter(|_| options.columns.prediction.is_none() && options.step == Step::Day),
+            ),
+            remainder: Remainder::default(),
+            is_one_stream: false,
             clock: None,
             span: None,
             skips: Skips::default(),
@@ -169,6 +180,7 @@ impl<'a> Reading<'a> {
         group: Option<&str>,
     ) -> Result<(), CorpusError> {
         self.used.insert("tokenizer");
+        self.events.hold_all()?;
         let mut room = self.room();
         if room == 0 {
             return Ok(());

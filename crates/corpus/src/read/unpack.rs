@@ -1,8 +1,6 @@
 //! Opens gzip, zstd, xz, bzip2 and zip files in memory. Nothing in an archive is ever written to disk.
 
-use std::fs::File;
-use std::io::{self, Cursor, Read, Seek};
-use std::path::Path;
+use std::io::{self, Cursor, Read};
 
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
@@ -29,20 +27,26 @@ pub(super) fn unpack(
     .open(file, bytes, 0)
 }
 
-/// A file's content, through its decoder if it is compressed. Errors are worded for the user.
-pub(super) fn stream(path: &Path, limit: u64) -> io::Result<Box<dyn Read>> {
-    let (mut file, mut magic) = (File::open(path)?, Vec::new());
+/// A file's content, through its decoder if it is compressed, and whether it is. Errors are worded for the user.
+pub(super) fn stream(
+    mut file: impl Read + 'static,
+    limit: u64,
+) -> io::Result<(Box<dyn Read>, bool)> {
+    let mut magic = Vec::new();
     file.by_ref().take(10).read_to_end(&mut magic)?;
-    file.rewind()?;
-    let Some(codec) = Codec::of(&magic) else {
-        return Ok(Box::new(file));
+    let (codec, file) = (Codec::of(&magic), Cursor::new(magic).chain(file));
+    let Some(codec) = codec else {
+        return Ok((Box::new(file), false));
     };
     let decoder = codec.decoder(file)?;
-    Ok(Box::new(Limited {
-        decoder,
-        limit,
-        unpacked: 0,
-    }))
+    Ok((
+        Box::new(Limited {
+            decoder,
+            limit,
+            unpacked: 0,
+        }),
+        true,
+    ))
 }
 
 struct Limited {
@@ -100,6 +104,10 @@ impl Codec {
             }
         })
     }
+}
+
+pub(super) fn is_packed(bytes: &[u8]) -> bool {
+    Codec::of(bytes).is_some() || is_zip(bytes)
 }
 
 pub(super) fn is_zip(bytes: &[u8]) -> bool {

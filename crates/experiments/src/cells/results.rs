@@ -37,8 +37,7 @@ impl Cell<'_> {
 
     fn strides_in(&self, trace: &Trace) -> usize {
         trace
-            .requests()
-            .len()
+            .events()
             .saturating_sub(self.warmup())
             .div_ceil(STRIDE)
     }
@@ -51,7 +50,7 @@ impl Cell<'_> {
         };
         is_lru(self)
             && is_lru(other)
-            && self.traces.len() == 1
+            && matches!(self.traces, [only] if !only.is_spilled())
             && std::ptr::eq(self.traces, other.traces)
             && self.product == other.product
     }

@@ -36,6 +36,10 @@ pub struct GenerateArgs {
         allow_negative_numbers = true
     )]
     alpha: f64,
+
+    /// Scatter the ids over 48 bits, as a real trace's are, in place of using the ranks
+    #[arg(long)]
+    scatter: bool,
 }
 
 pub fn generate(args: &GenerateArgs, seed: u64) -> Result<Table> {
@@ -60,6 +64,11 @@ pub fn generate(args: &GenerateArgs, seed: u64) -> Result<Table> {
             args.alpha
         )
     })?;
+    let trace = if args.scatter {
+        trace.scattered()
+    } else {
+        trace
+    };
     write_file(path, |file| {
         if extension != "zst" {
             return trace.write(file);

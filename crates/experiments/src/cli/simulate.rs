@@ -1,10 +1,11 @@
 //! `needodds simulate`: policies at sizes, as a table and perhaps a figure.
 
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
 use clap::Args;
-use needodds_policy::Family;
+use needodds_policy::{Family, PolicySpec};
 use rayon::prelude::*;
 
 use super::args::Context;
@@ -19,7 +20,7 @@ use crate::size::Size;
 use crate::table::Table;
 use crate::terminal::note;
 use crate::warmup::Warmup;
-use crate::wording::parse_policy;
+use crate::wording::{parse_count, parse_policy};
 use needodds_figure::Heading;
 
 #[derive(Args)]
@@ -46,6 +47,10 @@ pub struct SimulateArgs {
     /// Replay each file from an empty cache, and sum the counts [default for paging-benchmark]
     #[arg(long)]
     each_file: bool,
+
+    /// Keep at most this many requests in memory; a longer trace that is in order goes to a temporary file
+    #[arg(long, value_name = "N", default_value = "12M", value_parser = parse_count)]
+    hold: NonZeroU32,
 
     /// Draw the miss ratios against size too, as a .png or .svg file
     #[arg(long, value_name = "FILE")]
@@ -82,6 +87,9 @@ pub fn simulate(args: &SimulateArgs, context: &Context) -> Result<Table> {
     }
     let mut request = args.input.request()?;
     request.options.without_sizes = !sizes.iter().any(|size| size.is_bytes());
+    let by_files = args.each_file || request.names == [PAGING_BENCHMARK];
+    let streams = !by_files && policies.iter().all(PolicySpec::streams);
+    request.options.hold = streams.then_some(args.hold.get() as usize);
     let input = context.load(&request)?;
     let trace = &input.corpus.trace;
     let capacities: Result<Vec<_>> = sizes.iter().map(|size| size.capacities(trace)).collect();
@@ -109,6 +117,9 @@ pub fn simulate(args: &SimulateArgs, context: &Context) -> Result<Table> {
         ));
     }
     let mut all = sweep(&grid)?;
+    if let Some(failure) = trace.failure() {
+        bail!("{failure}");
+    }
 
     let requests = |own: &Misses| own.mean(Counted::Requests);
     let mut table = Table::of(&all)

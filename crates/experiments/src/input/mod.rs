@@ -55,7 +55,7 @@ impl Input {
     /// What a figure says it is of.
     pub fn description(&self) -> String {
         let trace = &self.corpus.trace;
-        let (events, items) = (count(trace.requests().len()), count(trace.items()));
+        let (events, items) = (count(trace.events()), count(trace.items()));
         format!(
             "{}: {events} uses of {items} items{}",
             self.title,
@@ -203,7 +203,7 @@ impl Request {
         let (mut request, mut origins) = (self.clone(), Vec::new());
         match self.names.as_slice() {
             [name] if name == SIMULATED => {
-                request.options.without_sizes = false;
+                (request.options.without_sizes, request.options.hold) = (false, None);
                 ensure!(
                     request.options == self.simulated().options,
                     "{SIMULATED} is no file and has no times of day, so only the tokenizing options apply to it, \
@@ -293,7 +293,17 @@ impl Request {
     }
 
     fn origins(&self, name: &str) -> Result<Vec<Origin>> {
-        if name == "-" {
+        // A pipe can be read only once, and among several inputs each is summed before it is read.
+        let streams = self.options.hold.is_some()
+            && (self.names.len() == 1 || !is_pipe(name, &self.base.join(name)));
+        let open = if streams {
+            Origin::unopened
+        } else {
+            Origin::open
+        };
+        if name == "-" && streams {
+            return Ok(vec![Origin::StandardInput]);
+        } else if name == "-" {
             let mut bytes = Vec::new();
             io::stdin()
                 .read_to_end(&mut bytes)
@@ -318,7 +328,7 @@ impl Request {
             for path in glob::glob_with(&pattern.to_string_lossy(), hidden_apart)
                 .with_context(|| name.to_owned())?
             {
-                sources.extend(Origin::open(&path?)?);
+                sources.extend(open(&path?)?);
             }
             ensure!(!sources.is_empty(), "{}: no file matches", path.display());
             return Ok(sources);
@@ -330,7 +340,7 @@ impl Request {
                 None => bail!("{path}: no such file or data set (see `needodds data list`)"),
             }
         }
-        Ok(Origin::open(&path)?)
+        Ok(open(&path)?)
     }
 }
 

@@ -11,7 +11,7 @@ fn lab() -> Sandbox {
         let time = 10_000 * word + [0, 20, 2000, 2030, 9000][trial];
         let outcome = if trial == 0 {
             ""
-        } else if (trial % 2 == 1) == (at % 7 > 0) {
+        } else if (trial % 2 == 1) != at.is_multiple_of(7) {
             "1"
         } else {
             "0"

@@ -298,9 +298,13 @@ fn each_data_set_can_be_missing(sandbox: &Sandbox) {
         ("calgary-1995", &format!("{web} web-caching-1995"), 0),
         ("cloudphysics", "", 0),
         ("paging-benchmark", "paging-advice paging-noise", 0),
-        ("human", "people-cepeda people-prediction people-transfer", 0),
-("fsrs-log", "people-flashcards people-transfer", 0),
-("supermemo", "people-flashcards people-transfer", 0),
+        (
+            "human",
+            "people-cepeda people-prediction people-transfer",
+            0,
+        ),
+        ("fsrs-log", "people-flashcards people-transfer", 0),
+        ("supermemo", "people-flashcards people-transfer", 0),
     ] {
         for set in needodds_corpus::data_sets()
             .iter()

@@ -9,15 +9,29 @@ use prefetch_index::prefetch_index;
 
 use super::lirs_libcachesim;
 use crate::policy::Policy;
-use crate::structures::Queues;
+use crate::structures::{NONE, Queues};
 use crate::{Family, PolicyInfo};
 use needodds_memory::engine::{Domain, Param};
 
 pub(crate) const RULES: Param = Param {
     name: "rules",
     default: 0.0,
-    domain: Domain::Choice(&["paper", "libcachesim"]),
-    help: "Jiang & Zhang's (paper), or those that give libCacheSim's counts, which can overfill a cache of under 200 items",
+    domain: Domain::Choice(&["authors", "paper", "libcachesim"]),
+    help: "those of Jiang's program (authors), to which an immediate repeat is no new use; those of the paper; or those \
+           that give libCacheSim's counts, which can overfill a cache of under 200 items",
+};
+pub(crate) const STACK: Param = Param::number(
+    "stack",
+    2500.0,
+    1.0,
+    1e6,
+    "the limit of the stack, as a multiple of the size",
+);
+pub(crate) const LEAST_HIR: Param = Param {
+    name: "least_hir",
+    default: 2.0,
+    domain: Domain::Whole(1.0, 1e9),
+    help: "the least room for HIR items, which otherwise get a hundredth",
 };
 
 pub(crate) const INFO: PolicyInfo = PolicyInfo {
@@ -25,20 +39,30 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     label: "LIRS",
     family: Family::Queues,
     summary: "the oldest of the few residents whose last two uses were far apart",
-    params: &[RULES],
+    params: &[RULES, STACK, LEAST_HIR],
     seeded: false,
     refuses_bytes: None,
     build: |setup| {
-        let (size, hir_share) = (setup.size(), (setup.size() / 100).max(1));
+        let size = setup.size();
         if setup.spec.can_overfill() {
-            return Box::new(lirs_libcachesim::Lirs::new(setup.items(), size, hir_share));
+            return Box::new(lirs_libcachesim::Lirs::new(
+                setup.items(),
+                size,
+                (size / 100).max(1),
+            ));
         }
+        let hir_share = (size / 100)
+            .max(setup.spec.number(&LEAST_HIR) as u64)
+            .min(size - 1)
+            .max(1);
         Box::new(Lirs {
             queues: setup.queues(),
             last_uses: vec![OFF_STACK; setup.items()],
             off_stack: 0,
             lir_share: size - hir_share,
-            stack_limit: size.saturating_mul(2),
+            stack_limit: setup.share_of_size(&STACK).max(size),
+            skips_repeats: setup.spec.is(&RULES, "authors"),
+            last_item: NONE,
             ghost_hit: false,
         })
     },
@@ -58,6 +82,8 @@ struct Lirs {
     off_stack: u64,
     lir_share: u64,
     stack_limit: u64,
+    skips_repeats: bool,
+    last_item: u32,
     ghost_hit: bool,
 }
 
@@ -108,6 +134,9 @@ impl Policy for Lirs {
 
     #[inline(always)]
     fn hit(&mut self, item: u32, now: u32) {
+        if std::mem::replace(&mut self.last_item, item) == item && self.skips_repeats {
+            return;
+        }
         if self.queues.remove(item) == Some(LIR) {
             self.last_uses[item as usize] = now + 1;
             return self.queues.insert(LIR, item);
@@ -139,6 +168,7 @@ impl Policy for Lirs {
 
     #[inline(always)]
     fn admit(&mut self, item: u32, now: u32) {
+        self.last_item = item;
         let has_room = self.queues.weight(item) <= self.lir_share - self.queues.len(LIR);
         self.stack(item, now, self.ghost_hit || has_room);
     }

@@ -86,8 +86,7 @@ impl Lirs {
 
 impl Cache for Lirs {
     fn serve(&mut self, trace: &Trace, positions: Range<usize>, state: &mut State) {
-        for position in positions {
-            let item = trace.requests()[position];
+        let mut serve = |(position, &item): (usize, &u32)| {
             let hits = std::mem::replace(&mut state.resident[item as usize], true);
             state.counts.hits += u64::from(hits);
             state.counts.misses += u64::from(!hits);
@@ -100,6 +99,9 @@ impl Cache for Lirs {
                     });
                 }
             });
-        }
+        };
+        trace.stretches(positions, |stretch| {
+            (stretch.start..).zip(stretch.requests).for_each(&mut serve)
+        });
     }
 }

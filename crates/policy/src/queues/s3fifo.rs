@@ -1,26 +1,51 @@
-//! S3-FIFO (Yang et al. 2023). New items enter a small FIFO, and move to the main one if hit twice
+//! S3-FIFO (Yang et al. 2023). New items enter a small FIFO, and move to the main one if hit often enough
 //! there; the rest become ghosts, which enter main if they return. In main, hits buy further turns.
 
+use needodds_memory::engine::{Domain, Param};
 use prefetch_index::prefetch_index;
 
 use crate::policy::Policy;
 use crate::structures::Queues;
 use crate::{Family, PolicyInfo};
 
+const SMALL_SHARE: Param = Param::number(
+    "small",
+    0.1,
+    0.0,
+    1.0,
+    "the share of the cache for new items",
+);
+const GHOST_SHARE: Param = Param::number(
+    "ghost",
+    0.9,
+    0.0,
+    100.0,
+    "the length of the ghost queue, as a multiple of the size",
+);
+const THRESHOLD: Param = Param {
+    name: "threshold",
+    default: 2.0,
+    domain: Domain::Whole(1.0, MOST_HITS as f64),
+    help: "the hits in the small queue that move an item to main",
+};
+
 pub(crate) const INFO: PolicyInfo = PolicyInfo {
     name: "s3fifo",
     label: "S3-FIFO",
     family: Family::Queues,
     summary: "from a small FIFO of new items, or a main one in which hits buy turns",
-    params: &[],
+    params: &[SMALL_SHARE, GHOST_SHARE, THRESHOLD],
     seeded: false,
     refuses_bytes: None,
     build: |setup| {
         Box::new(S3Fifo {
             queues: setup.queues(),
             hits: vec![0; setup.items()],
-            main_share: setup.size() - setup.size() / 10,
-            ghost_limit: setup.size() - setup.size().div_ceil(10),
+            main_share: setup
+                .size()
+                .saturating_sub(setup.share_of_size(&SMALL_SHARE)),
+            ghost_limit: setup.share_of_size(&GHOST_SHARE),
+            threshold: setup.spec.number(&THRESHOLD) as u8,
             ghost_hit: false,
         })
     },
@@ -29,7 +54,6 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
 const SMALL: usize = 0;
 const MAIN: usize = 1;
 const GHOSTS: usize = 2;
-const HITS_TO_MOVE: u8 = 2;
 const MOST_HITS: u8 = 3;
 
 struct S3Fifo {
@@ -37,6 +61,7 @@ struct S3Fifo {
     hits: Vec<u8>,
     main_share: u64,
     ghost_limit: u64,
+    threshold: u8,
     ghost_hit: bool,
 }
 
@@ -46,7 +71,7 @@ impl S3Fifo {
     fn evict_small(&mut self) -> Option<u32> {
         loop {
             let item = self.queues.pop(SMALL)?;
-            if std::mem::take(&mut self.hits[item as usize]) >= HITS_TO_MOVE {
+            if std::mem::take(&mut self.hits[item as usize]) >= self.threshold {
                 self.queues.insert(MAIN, item);
                 continue;
             }

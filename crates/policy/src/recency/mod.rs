@@ -2,6 +2,7 @@
 
 pub(crate) mod clock;
 pub(crate) mod fifo;
+pub(crate) mod lhd;
 pub(crate) mod lifo;
 pub(crate) mod lru;
 pub(crate) mod lru_k;

@@ -188,8 +188,11 @@ fn pooling_finds_abilities_and_beats_fitting_few_trials_alone() {
     assert!((0.6..1.0).contains(&slope), "{slope}");
     // The control: where nobody differs, offsets of about 0.3 by chance are shrunk away. One group
     // can look varied by luck, so there are eight.
-    let alike = |group: u64| Vec::from_iter((0..60).map(|seed| learner(60 * group + seed, 12, 0.0)));
-    let sizes = (0..8).flat_map(|group| offsets(&alike(group))).map(f64::abs);
+    let alike =
+        |group: u64| Vec::from_iter((0..60).map(|seed| learner(60 * group + seed, 12, 0.0)));
+    let sizes = (0..8)
+        .flat_map(|group| offsets(&alike(group)))
+        .map(f64::abs);
     assert!(sizes.sum::<f64>() / 480.0 < 0.05);
 }
 

@@ -8,6 +8,7 @@ use super::{Rows, Visit, is_blank};
 use crate::CorpusError;
 use crate::dates::{Written, is_clock, number};
 use crate::read::reading::Reading;
+use crate::read::stream::Remainder;
 use crate::text::{filled_lines, spaced_cells};
 
 /// How many rows the dialect is told from, and at most how much text.
@@ -56,6 +57,15 @@ pub(in crate::read) fn read(text: &str, reading: &mut Reading) -> Result<(), Cor
 
 pub(in crate::read) fn detect(text: &str) -> bool {
     dialect(text).is_some()
+}
+
+/// Whether it has dates such as 01/02/2020, whose order only the whole column can settle.
+pub(in crate::read) fn has_unordered_dates(text: &str) -> bool {
+    let rows = sample(text, dialect(text).unwrap_or(Dialect::Spaces));
+    rows.iter()
+        .flatten()
+        .filter_map(Written::parse)
+        .any(|date| date.is_unordered())
 }
 
 pub(in crate::read) fn has_header(text: &str) -> bool {
@@ -233,6 +243,22 @@ impl Rows for Delimited<'_> {
             char::from(byte)
         } else {
             ' '
+        })
+    }
+
+    fn each_to_the_end(
+        &self,
+        file: &str,
+        remainder: Remainder,
+        visit: Visit,
+    ) -> Result<Option<String>, CorpusError> {
+        remainder.each_block(self.text, |before, text| {
+            let mut goes_on = true;
+            Delimited { text, ..*self }.each(file, &mut |line, row| {
+                goes_on = visit(before + line, row)?;
+                Ok(goes_on)
+            })?;
+            Ok(goes_on)
         })
     }
 

@@ -25,6 +25,7 @@ use self::columns::{Content, Layout};
 use self::header::Sample;
 pub(crate) use self::names::simplified;
 use super::reading::{Clock, Reading};
+use super::stream::Remainder;
 use crate::dates::{Moment, OrderEvidence, Verdict, number};
 use crate::text::excerpt;
 use crate::{CorpusError, TimeUnit};
@@ -59,6 +60,16 @@ trait Rows {
 
     /// Visits the rows from the top. It can be called again.
     fn each(&self, file: &str, visit: Visit) -> Result<(), CorpusError>;
+
+    /// The same, on through the remainder of a stream. Returns any warning about its encoding.
+    fn each_to_the_end(
+        &self,
+        file: &str,
+        _remainder: Remainder,
+        visit: Visit,
+    ) -> Result<Option<String>, CorpusError> {
+        self.each(file, visit).map(|()| None)
+    }
 }
 
 fn is_blank(row: &StringRecord) -> bool {
@@ -125,43 +136,48 @@ fn read(rows: &dyn Rows, reading: &mut Reading) -> Result<(), CorpusError> {
     // Neighbouring rows often share a date.
     let mut last: (String, Option<Moment>) = (String::new(), None);
     let (mut literals, mut latest, mut moved) = (false, None, 0_usize);
-    rows.each(&file, &mut |line, row| {
-        let Some(row) = row.filter(|_| line >= sample.first_line) else {
-            if line >= sample.first_line {
-                reading.unreadable(line, "that are not records");
+    let warning = rows.each_to_the_end(
+        &file,
+        std::mem::take(&mut reading.remainder),
+        &mut |line, row| {
+            let Some(row) = row.filter(|_| line >= sample.first_line) else {
+                if line >= sample.first_line {
+                    reading.unreadable(line, "that are not records");
+                }
+                return Ok(true);
+            };
+            if is_blank(row) {
+                return Ok(true);
             }
-            return Ok(true);
-        };
-        if is_blank(row) {
-            return Ok(true);
-        }
-        if sample.is_header(row) {
-            reading.filter("that repeat the header");
-            return Ok(true);
-        }
-        let moment = layout.date.as_ref().map(|date| {
-            let written = date.text(row);
-            if written != last.0 {
-                last = (written.to_string(), date.column.moment(&written));
+            if sample.is_header(row) {
+                reading.filter("that repeat the header");
+                return Ok(true);
             }
-            last.1
-        });
-        if let Some(Some(moment)) = moment {
-            moved += usize::from(latest > Some(moment));
-            latest = latest.max(Some(moment));
-        }
-        if let Some(delimiter) = rows.delimiter() {
-            check_quotes(line, row, delimiter, &sample, &layout, reading)?;
-        }
-        literals |= read_row(
-            line,
-            row,
-            moment,
-            (&sample, &layout, rows.delimiter()),
-            reading,
-        )?;
-        Ok(reading.room() > 0)
-    })?;
+            let moment = layout.date.as_ref().map(|date| {
+                let written = date.text(row);
+                if written != last.0 {
+                    last = (written.to_string(), date.column.moment(&written));
+                }
+                last.1
+            });
+            if let Some(Some(moment)) = moment {
+                moved += usize::from(latest > Some(moment));
+                latest = latest.max(Some(moment));
+            }
+            if let Some(delimiter) = rows.delimiter() {
+                check_quotes(line, row, delimiter, &sample, &layout, reading)?;
+            }
+            literals |= read_row(
+                line,
+                row,
+                moment,
+                (&sample, &layout, rows.delimiter()),
+                reading,
+            )?;
+            Ok(reading.room() > 0)
+        },
+    )?;
+    reading.warnings.extend(warning);
     if let Some(date) = layout
         .date
         .as_ref()

@@ -1,5 +1,7 @@
 //! Binary traces of fixed records: libCacheSim's lcs, VMware's vscsi, and bare keys.
 
+use std::io::Read;
+
 use super::{Key, Requests, Row};
 use crate::read::reading::Reading;
 use crate::{CorpusError, Format};
@@ -10,6 +12,8 @@ const LCS_HEADER: usize = 8192;
 const LCS_RECORDS: [usize; 8] = [24, 28, 36, 40, 44, 52, 68, 100];
 /// How many records a format is told from.
 const SAMPLE: usize = 100;
+/// How many are read at once.
+const BLOCK: usize = 4096;
 const SECTOR: u64 = 512;
 
 fn little(bytes: &[u8]) -> u64 {
@@ -143,15 +147,27 @@ fn each(
     row: impl Fn(&[u8]) -> Row<'static>,
     reading: &mut Reading,
 ) -> Result<(), CorpusError> {
-    if let over @ 1.. = bytes.len() % length {
-        return Err(reading.fault(format!("ends {over} bytes into a {length}-byte record; it may be cut short, or of another format")));
-    }
-    let mut requests = Requests::new(reading, &[]);
-    for (number, record) in (1..).zip(bytes.chunks_exact(length)) {
-        if requests.room() == 0 {
+    let mut stream = bytes.chain(std::mem::take(&mut reading.remainder).into_bytes());
+    let (mut requests, mut block, mut number) = (Requests::new(reading, &[]), Vec::new(), 0);
+    while requests.room() > 0 {
+        block.clear();
+        let read = stream
+            .by_ref()
+            .take((BLOCK * length) as u64)
+            .read_to_end(&mut block);
+        if read.map_err(|error| requests.reading.fault(error.to_string()))? == 0 {
             break;
         }
-        requests.add(number, row(record))?;
+        if let over @ 1.. = block.len() % length {
+            return Err(requests.reading.fault(format!("ends {over} bytes into a {length}-byte record; it may be cut short, or of another format")));
+        }
+        for record in block.chunks_exact(length) {
+            if requests.room() == 0 {
+                break;
+            }
+            number += 1;
+            requests.add(number, row(record))?;
+        }
     }
     requests.finish(kind)
 }

@@ -311,7 +311,16 @@ impl Layout {
 
     /// Each line's number and cells, below any header. None if the header is needed and not there.
     fn rows<'a>(&'a self, text: &'a str) -> Option<impl Iterator<Item = (usize, Cells<'a>)>> {
-        let (_, first) = filled_lines(text).next()?;
+        self.rows_after(text, text)
+    }
+
+    /// The same for any block of a file that opens with `head`.
+    fn rows_after<'a>(
+        &'a self,
+        head: &'a str,
+        text: &'a str,
+    ) -> Option<impl Iterator<Item = (usize, Cells<'a>)>> {
+        let (_, first) = filled_lines(head).next()?;
         let names = self.cells(first);
         let place = |wanted: &&str| {
             let found = names
@@ -346,38 +355,37 @@ impl Layout {
         let other = Self::detect(text).filter(|other| {
             other.format != self.format && (other.seems.is_none() || self.seems.is_some())
         });
-        let rows = self
-            .rows(text)
-            .filter(|_| self.rows(text).into_iter().flatten().take(SAMPLE).any(fits));
-        let rows = match (rows, other) {
-            (Some(rows), None) => rows,
-            (_, other) => {
-                let found = other.map_or_else(
-                    || excerpt(text.trim_start().lines().next().unwrap_or("")),
-                    |other| other.kind.to_owned(),
-                );
-                return Err(reading.fault(format!(
-                    "--input-format {name} expects {}, but this is {found}",
-                    self.shape
-                )));
-            }
-        };
+        if other.is_some() || !self.rows(text).into_iter().flatten().take(SAMPLE).any(fits) {
+            let found = other.map_or_else(
+                || excerpt(text.trim_start().lines().next().unwrap_or("")),
+                |other| other.kind.to_owned(),
+            );
+            return Err(reading.fault(format!(
+                "--input-format {name} expects {}, but this is {found}",
+                self.shape
+            )));
+        }
         if !named && self.seems.is_some() {
             reading.warn(format!(
                 "nothing marks its format, and it is taken for {}; --input-format {name} settles that, or --item-column reads it as a table",
                 self.kind
             ));
         }
+        let remainder = std::mem::take(&mut reading.remainder);
         let mut requests = Requests::new(reading, self.usual);
-        for (line, cells) in rows {
-            match (self.row)(&cells) {
-                _ if requests.room() == 0 => break,
-                Some(row) => requests.add(line, row)?,
-                None => requests
-                    .reading
-                    .unreadable(line, "that don't fit the format"),
+        let warning = remainder.each_block(text, |before, block| {
+            for (line, cells) in self.rows_after(text, block).into_iter().flatten() {
+                match (self.row)(&cells) {
+                    _ if requests.room() == 0 => return Ok(false),
+                    Some(row) => requests.add(before + line, row)?,
+                    None => requests
+                        .reading
+                        .unreadable(before + line, "that don't fit the format"),
+                }
             }
-        }
+            Ok(true)
+        })?;
+        requests.reading.warnings.extend(warning);
         requests.finish(self.kind)
     }
 }

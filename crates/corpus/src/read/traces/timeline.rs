@@ -4,6 +4,9 @@ use crate::CorpusError;
 use crate::dates::{Moment, absolute_unit};
 use crate::read::reading::{Clock, Reading};
 
+/// So many are kept apart in any case.
+const MOST_SECONDS: usize = 1 << 16;
+
 /// Successive requests in one second.
 struct Second {
     time: i64,
@@ -18,6 +21,10 @@ pub(super) struct Timeline {
     seconds: Vec<Second>,
     /// How far a time may fall, and count as the latest so far.
     jitter: i64,
+    /// Whether a long trace may keep only the hours, which is all that its calendar needs.
+    by_hours: bool,
+    /// The latest time so far.
+    latest: i64,
     /// The first row whose time falls further.
     fall: Option<usize>,
 }
@@ -28,6 +35,8 @@ impl Timeline {
             start: reading.position(),
             seconds: Vec::new(),
             jitter,
+            by_hours: reading.is_one_stream,
+            latest: 0,
             fall: None,
         }
     }
@@ -35,18 +44,28 @@ impl Timeline {
     /// For a format without times, `time` is always none.
     pub fn add(&mut self, line: usize, time: Option<i64>, requests: u32) {
         let time = time.unwrap_or(0);
-        match self.seconds.last_mut() {
-            Some(last) if time <= last.time || self.fall.is_some() => {
+        let by_hours = self.by_hours && self.seconds.len() > MOST_SECONDS;
+        let joins = |last: &Second| {
+            time <= self.latest
+                || self.fall.is_some()
+                || (by_hours && time / 3600 == last.time / 3600)
+        };
+        match self.seconds.last_mut().filter(|last| joins(last)) {
+            Some(last) => {
                 last.requests = last.requests.saturating_add(requests);
-                if time < last.time.saturating_sub(self.jitter) {
+                if time < self.latest.saturating_sub(self.jitter) {
                     self.fall.get_or_insert(line);
                 }
+                self.latest = self.latest.max(time);
             }
-            _ => self.seconds.push(Second {
-                time,
-                requests,
-                line,
-            }),
+            None => {
+                self.seconds.push(Second {
+                    time,
+                    requests,
+                    line,
+                });
+                self.latest = time;
+            }
         }
     }
 

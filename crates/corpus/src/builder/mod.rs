@@ -1,12 +1,16 @@
 //! Collects events into a trace: interns the items and puts them in time order.
 
+mod overflow;
+
 use std::num::NonZeroU32;
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::dates::Moment;
 use crate::groups::Groups;
 use crate::names::Interner;
 use crate::sizes::Sizes;
+use crate::spill::Spill;
 use crate::trace::Derived;
 use crate::{Calendar, CorpusError, Step, Trace};
 
@@ -21,6 +25,9 @@ struct Run {
 #[derive(Default)]
 pub(crate) struct TraceBuilder {
     items: Interner,
+    /// How many requests may be in memory. The earlier ones are in `spill`.
+    hold: Option<usize>,
+    spill: Option<Spill>,
     requests: Vec<u32>,
     /// One for each request, if they all have one.
     sizes: Sizes,
@@ -50,23 +57,20 @@ pub(crate) struct Finish {
 
 impl TraceBuilder {
     pub fn len(&self) -> usize {
-        self.requests.len() - self.left_out
+        self.end() - self.left_out
     }
 
     pub fn position(&self) -> u32 {
-        self.requests.len() as u32
-    }
-
-    pub fn has_partial_sizes(&self) -> bool {
-        (1..self.requests.len()).contains(&self.sizes.len())
+        self.end() as u32
     }
 
     /// The positions of the next `count` requests.
-    fn room(&self, count: usize) -> Result<Range<u32>, CorpusError> {
+    fn room(&mut self, count: usize) -> Result<Range<u32>, CorpusError> {
+        self.spill_if_full()?;
         // Positions and ids are u32, and u32::MAX is kept free to mean "none".
-        let end = u32::try_from(self.requests.len() + count).ok();
+        let end = u32::try_from(self.end() + count).ok();
         let end = end.filter(|&end| end < u32::MAX);
-        Ok(self.requests.len() as u32..end.ok_or(CorpusError::TooManyEvents)?)
+        Ok(self.position()..end.ok_or(CorpusError::TooManyEvents)?)
     }
 
     pub fn push(
@@ -142,8 +146,8 @@ impl TraceBuilder {
     }
 
     pub fn end_file(&mut self) {
-        if self.requests.len() > self.file_ends.last().copied().unwrap_or(0) {
-            self.file_ends.push(self.requests.len());
+        if self.end() > self.file_ends.last().copied().unwrap_or(0) {
+            self.file_ends.push(self.end());
         }
     }
 
@@ -157,7 +161,9 @@ impl TraceBuilder {
         }
         if self.has_partial_sizes() {
             self.sizes = Sizes::default();
+            self.spill.iter_mut().for_each(Spill::drop_sizes);
         }
+        self.settle(finish)?;
         if finish.largest_sizes && self.sizes.len() > 0 {
             self.take_largest_sizes();
         }
@@ -181,9 +187,10 @@ impl TraceBuilder {
         if finish.once_a_day && calendar.is_none() {
             return Err(CorpusError::Undated);
         }
-        let mut derived = Derived::default();
+        let (mut derived, end) = (Derived::default(), self.end());
+        derived.spill = self.spill.map(Arc::new);
         derived.file_ends = match (self.reordered, self.file_ends.len()) {
-            (_, 0 | 1) => vec![self.requests.len()],
+            (_, 0 | 1) => vec![end],
             (false, _) => self.file_ends,
             (true, _) => Vec::new(),
         };
@@ -220,9 +227,14 @@ impl TraceBuilder {
         self.sizes.extend(sizes);
     }
 
+    fn is_in_order(&self) -> bool {
+        self.left_out == 0 && self.runs.is_sorted_by_key(|run| run.moment)
+    }
+
     fn put_in_order(&mut self, once_a_day: bool, relative: bool) -> Option<Calendar> {
+        let is_in_order = self.is_in_order();
         let mut runs = std::mem::take(&mut self.runs);
-        if once_a_day || self.left_out > 0 || !runs.is_sorted_by_key(|run| run.moment) {
+        if once_a_day || !is_in_order {
             // Events of one moment keep their input order.
             runs.sort_unstable_by_key(|run| (run.moment, run.start));
             self.gather(&mut runs, once_a_day)?;
@@ -230,15 +242,15 @@ impl TraceBuilder {
         let (first, last) = (runs.first()?.moment, runs.last()?.moment);
         let days = runs.iter().map(|run| (run.moment.day.into(), run.start));
         let mut starts = Calendar::starts_of(days);
-        starts.push(self.requests.len() as u32);
+        let end = self.position();
+        starts.push(end);
         self.hours.clear();
         if runs.iter().any(|run| run.moment.millis != 0) {
             let same_hour = |a: &Run, b: &Run| a.moment.hour() == b.moment.hour();
             let opening = |runs: &[Run]| (runs[0].moment.hour(), runs[0].start);
             self.hours.extend(runs.chunk_by(same_hour).map(opening));
             // Where repeats are dropped, the last hours may have nothing left.
-            self.hours
-                .retain(|hour| (hour.1 as usize) < self.requests.len());
+            self.hours.retain(|hour| hour.1 < end);
         }
         Some(Calendar {
             first_day: first.date(),

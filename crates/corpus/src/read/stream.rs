@@ -1,0 +1,214 @@
+//! Reads a file without holding it. Its format is told from its head, which its reader is given, and the
+//! reader then asks for the remainder block by block. A format that can't be read so is held whole.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+use super::detect::{detect_binary, detect_text};
+use super::reading::Reading;
+use super::table::delimited;
+use super::traces::lines::Layout;
+use super::traces::oracle_general;
+use super::{read_file, read_held, unpack};
+use crate::text::decode;
+use crate::{CorpusError, Format, Limits, Source};
+
+/// In bytes.
+const BLOCK: usize = 1 << 20;
+
+/// What follows the head of a file. By default, nothing.
+pub(super) struct Remainder {
+    stream: Box<dyn Read>,
+    /// What was read past the last block's last line.
+    carried: Vec<u8>,
+    file: String,
+    longest_line: u64,
+}
+
+impl Default for Remainder {
+    fn default() -> Self {
+        Self {
+            stream: Box::new(io::empty()),
+            carried: Vec::new(),
+            file: String::new(),
+            longest_line: u64::MAX,
+        }
+    }
+}
+
+impl Remainder {
+    pub fn into_bytes(self) -> impl Read {
+        Cursor::new(self.carried).chain(self.stream)
+    }
+
+    /// Some whole lines, or nothing at the end. `before` lines have come already.
+    fn next_lines(&mut self, before: usize) -> Result<Vec<u8>, CorpusError> {
+        let mut block = std::mem::take(&mut self.carried);
+        loop {
+            let read = self
+                .stream
+                .by_ref()
+                .take(BLOCK as u64)
+                .read_to_end(&mut block);
+            if read.map_err(|error| CorpusError::file(&self.file, error.to_string()))? < BLOCK {
+                return Ok(block);
+            }
+            if let Some(end) = end_of_rows(&block) {
+                self.carried = block.split_off(end);
+                return Ok(block);
+            }
+            if block.len() as u64 > self.longest_line {
+                return Err(CorpusError::line(
+                    &self.file,
+                    before + 1,
+                    super::too_long(self.longest_line),
+                ));
+            }
+        }
+    }
+
+    /// Visits the head and then each further block of text, with the number of lines before it, until
+    /// `visit` says to stop. Returns any warning about the encoding.
+    pub fn each_block(
+        mut self,
+        head: &str,
+        mut visit: impl FnMut(usize, &str) -> Result<bool, CorpusError>,
+    ) -> Result<Option<String>, CorpusError> {
+        let (mut text, mut before, mut warning) = (Cow::Borrowed(head), 0, None);
+        while visit(before, &text)? {
+            before += text.bytes().filter(|&byte| byte == b'\n').count();
+            let (bytes, mut doubts) = (self.next_lines(before)?, Vec::new());
+            if bytes.is_empty() {
+                break;
+            }
+            let decoded = decode(&self.file, &bytes, &mut doubts).map_err(|error| match error {
+                CorpusError::Line {
+                    file,
+                    line,
+                    problem,
+                } => CorpusError::Line {
+                    file,
+                    line: before + line,
+                    problem,
+                },
+                other => other,
+            });
+            text = Cow::Owned(decoded?.into_owned());
+            if !doubts.is_empty() {
+                warning.get_or_insert(format!("{}: some text after line {before} is not UTF-8, so read as Windows-1252; --encoding can name another", self.file));
+            }
+        }
+        Ok(warning)
+    }
+}
+
+/// Just past the last line end that is outside quotes, or failing that the last of all.
+fn end_of_rows(block: &[u8]) -> Option<usize> {
+    let last = block.iter().rposition(|&byte| byte == b'\n')?;
+    let mut is_quoted = block[..last].iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
+    let outside = block[..=last].iter().rposition(|&byte| {
+        is_quoted ^= byte == b'"';
+        byte == b'\n' && !is_quoted
+    });
+    Some(outside.unwrap_or(last) + 1)
+}
+
+/// Whether it is an oracleGeneral trace, which every command streams.
+pub(crate) fn is_streamed(path: &Path) -> bool {
+    let mut head = Vec::new();
+    let stream = File::open(path).and_then(|file| unpack::stream(file, u64::MAX));
+    let read = stream.and_then(|(stream, _)| {
+        stream
+            .take(oracle_general::HEAD as u64)
+            .read_to_end(&mut head)
+    });
+    read.is_ok() && detect_binary(&head) == Some(Format::OracleGeneral)
+}
+
+fn is_read_by_block(head: &[u8], reading: &Reading) -> bool {
+    let options = reading.options;
+    let Some(text) = str::from_utf8(head)
+        .ok()
+        .and_then(|_| decode("", head, &mut Vec::new()).ok())
+    else {
+        return false;
+    };
+    match options
+        .format
+        .unwrap_or_else(|| detect_text(&text, &options.columns, false))
+    {
+        _ if options.encoding.is_some() || text.trim().is_empty() => false,
+        Format::Table => options.date_order.is_some() || !delimited::has_unordered_dates(&text),
+        format => format == Format::Ids || Layout::of(format).is_some(),
+    }
+}
+
+pub(super) fn read(
+    name: &str,
+    file: impl Read + 'static,
+    reading: &mut Reading,
+) -> Result<(), CorpusError> {
+    name.clone_into(&mut reading.file);
+    let limits = &reading.options.limits;
+    // The usual limit guards the memory, which a stream does not fill.
+    let is_waived =
+        reading.options.hold.is_some() && limits.unpacked_bytes == Limits::default().unpacked_bytes;
+    let fault = |error: io::Error| CorpusError::file(name, error.to_string());
+    let (mut stream, is_packed) = unpack::stream(
+        file,
+        if is_waived {
+            u64::MAX
+        } else {
+            limits.unpacked_bytes
+        },
+    )
+    .map_err(fault)?;
+    let mut head = Vec::new();
+    let has_more = stream
+        .by_ref()
+        .take(BLOCK as u64)
+        .read_to_end(&mut head)
+        .map_err(fault)?
+        == BLOCK;
+
+    let format = reading.options.format.or_else(|| detect_binary(&head));
+    let is_records = matches!(
+        format,
+        Some(
+            Format::OracleGeneral | Format::Lcs | Format::Vscsi | Format::Int32Be | Format::Int64Be
+        )
+    );
+    let end = match () {
+        () if !has_more || unpack::is_packed(&head) => None,
+        () if is_records => Some(head.len()),
+        () => end_of_rows(&head).filter(|&end| {
+            detect_binary(&head).is_none() && is_read_by_block(&head[..end], reading)
+        }),
+    };
+    let Some(end) = end else {
+        let most = if is_packed {
+            limits.unpacked_bytes
+        } else {
+            u64::MAX
+        };
+        stream.take(most).read_to_end(&mut head).map_err(fault)?;
+        if head.len() as u64 > most {
+            return Err(unpack::too_large(name, most));
+        }
+        reading.is_one_stream = false;
+        return read_held(&Source::bytes(name, head), reading);
+    };
+    if !reading.wants_file() {
+        return Ok(());
+    }
+    reading.remainder = Remainder {
+        stream,
+        carried: head.split_off(end),
+        file: name.to_owned(),
+        longest_line: limits.line_bytes,
+    };
+    read_file(&head, reading)?;
+    reading.end_file()
+}
