@@ -18,7 +18,7 @@ DATA_SETS = $$($(CARGO) run $(FLAGS) --quiet -- data files --format csv | sed 1d
 VENV := target/venv
 PIP := $(VENV)/bin/pip install --quiet --disable-pip-version-check
 
-.PHONY: figures test test-data test-python test-slurm wheel bench bench-peer bench-python lint
+.PHONY: figures test test-data test-python test-slurm wheel bench bench-peer bench-python bench-large lint
 
 figures:
 	$(CARGO) run $(FLAGS) -- run $(ARGS)
@@ -55,7 +55,11 @@ test-slurm:
 	$(CARGO) test $(FLAGS) --test cli --no-run
 	.ci/slurm $(CARGO) test $(FLAGS) --test cli -- --ignored real_slurm
 
-bench: bench-peer bench-python
+bench-large:
+	$(CARGO) build $(FLAGS)
+	python3 -uB bench/large.py target/release/needodds target
+
+bench: bench-peer bench-python bench-large
 	$(CARGO) bench --locked --bench '*'
 
 bench-peer: $(VENV)

@@ -3,16 +3,15 @@
 import csv
 import os
 import struct
-import subprocess
 import sys
-import time
 from array import array
-from dataclasses import dataclass
 from pathlib import Path
 
 import plain
+from process import Run, run, verdict
 
-# Ours, and the peer's name for it. Its LFU forgets an evicted item's uses.
+# Ours, and the peer's name for it. Its LFU forgets an evicted item's uses, and its LIRS caps the stack.
+LIRS = "lirs:rules=paper:stack=2:least_hir=1"
 POLICIES = {
     "lru": "LRU",
     "fifo": "FIFO",
@@ -22,43 +21,18 @@ POLICIES = {
     "2q": "TwoQ",
     "sieve": "Sieve",
     "s3fifo": "S3FIFO",
-    "lirs": "LIRS",
+    LIRS: "LIRS",
+    "slru": "SLRU",
     "belady": "Belady",
 }
 SINGLE_SIZES = [1000, 100_000]
+TARGETS = [3, 8]
 SWEEP_SIZES = [1000, 3000, 10_000, 30_000, 100_000]
 CURVE_SIZES = [round(100 * 1000 ** (step / 19)) for step in range(20)]
 # The peer's hash table is tried at these powers of 2 above the cache's size.
 HEADROOMS = [0, 2, 4, 6]
 
 Counts = dict[tuple[str, int], int]
-
-
-@dataclass
-class Run:
-    cpu: float
-    wall: float
-    mebibytes: float
-    lines: list[str]
-
-
-def run(command: list[str]) -> Run:
-    start = time.monotonic()
-    # Or numpy's idle threads would add to the peer's time.
-    quiet = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=quiet
-    ) as child:
-        lines = list(child.stdout or [])
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"{' '.join(command)} failed:\n{''.join(lines)}")
-    cpu = usage.ru_utime + usage.ru_stime
-    return Run(cpu, time.monotonic() - start, usage.ru_maxrss / 1024, lines)
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
 
 
 class Comparison:
@@ -90,21 +64,21 @@ class Comparison:
         self.peer_counts.update(zip(cells, misses, strict=True))
         return result
 
-    def single_runs(self) -> None:
-        for policy in POLICIES:
-            for size in SINGLE_SIZES:
+    def single_runs(self, policies: list[str]) -> None:
+        for policy in policies:
+            for size, target in zip(SINGLE_SIZES, TARGETS, strict=True):
                 # By turns and as often, so that a change in the machine's speed falls on both.
                 turns = [
                     (self.peer([policy], [size], room).cpu, room, self.ours([policy], [size]).cpu)
                     for room in HEADROOMS
                 ]
                 peer, self.headrooms[policy, size], _ = min(turns)
-                report(f"{policy} at {size:,}", peer, min(turn[2] for turn in turns), 3)
+                report(f"{policy.split(':')[0]} at {size:,}", peer, min(turn[2] for turn in turns), target)
 
     def check_counts(self) -> None:
         records = struct.iter_unpack("<4xQ12x", self.trace.read_bytes())
         requests = array("Q", (item for (item,) in records))
-        direct = {"s3fifo": plain.s3fifo, "lirs": plain.lirs}
+        direct = {"s3fifo": plain.s3fifo, LIRS: plain.lirs}
         differing = 0
         for (policy, size), peer in self.peer_counts.items():
             ours = self.our_counts[policy, size]
@@ -123,19 +97,26 @@ def report(what: str, peer: float, ours: float, target: int) -> None:
     print(f"{what:34}{peer:8.2f}{ours:10.2f}{ratio:7.1f}x{target:7}x  {verdict(ratio >= target)}")
 
 
+def write_real_trace(path: Path) -> None:
+    """The data set `cloudphysics` 88 times over, which makes 10M requests. The turns go round 16 disks."""
+    cache = Path(os.environ.get("NEEDODDS_CACHE", "data"))
+    sample = (cache / "cloudphysics" / "cloudPhysicsIO.oracleGeneral.bin").read_bytes()
+    records = list(struct.iter_unpack("<IQIq", sample))
+    with path.open("wb") as file:
+        for turn in range(88):
+            disk = turn % 16 << 40
+            file.write(b"".join(struct.pack("<IQIq", turn, disk + own[1], own[2], -1) for own in records))
+
+
 def main(needodds: str, scratch: Path) -> None:
     trace, policies = scratch / "zipf.bin", list(POLICIES)
     generate = [needodds, "generate", str(trace), "--force", "--items", "1M", "--alpha", "1", "--requests"]
     both = Comparison(needodds, trace)
     try:
-        run([*generate, "100M"])
-        peak = both.ours(policies, SINGLE_SIZES, threads=2).mebibytes
-        print(f"100M requests, all policies, two threads: {peak:,.0f} MiB  {verdict(peak <= 2048)}")
-
-        run([*generate, "10M"])
+        run([*generate, "10M", "--scatter"])
         print(f"The peer takes {min(both.peer([], []).cpu for _ in range(3)):.2f} s to start.")
-        print(f"{'CPU seconds':34}{'peer':>8}{'needodds':>10}{'ratio':>8}{'target':>8}")
-        both.single_runs()
+        print(f"{'CPU seconds, with scattered ids':34}{'peer':>8}{'needodds':>10}{'ratio':>8}{'target':>8}")
+        both.single_runs(policies)
         peer = both.peer(policies, SWEEP_SIZES).cpu
         turns = [[both.ours(policies, SWEEP_SIZES, n) for n in (1, 2)] for _ in range(3)]
         one, two = (sorted(runs, key=lambda run: run.wall)[1] for runs in zip(*turns, strict=True))
@@ -145,6 +126,17 @@ def main(needodds: str, scratch: Path) -> None:
         gain = one.wall / two.wall
         print(f"Two threads against one on the sweep: {gain:.2f}x  {verdict(gain >= 1.7)}")
         both.check_counts()
+
+        print("With ranks for ids, which need no hashing")
+        run([*generate, "10M"])
+        Comparison(needodds, trace).single_runs(["lru"])
+
+        print("With a real trace")
+        run([needodds, "data", "fetch", "cloudphysics"])
+        write_real_trace(trace)
+        real = Comparison(needodds, trace)
+        real.single_runs(["lru", "arc", "sieve", "s3fifo"])
+        real.check_counts()
     finally:
         trace.unlink(missing_ok=True)
 

@@ -12,7 +12,7 @@ use crate::wording::choose;
 
 pub const DEFAULT_SEED: u64 = 1;
 /// The format of experiment files. A file without `version` is of version 1.
-const VERSION: usize = 1;
+const VERSION: usize = 2;
 
 const COMMON_KEYS: &[&str] = &["version", "kind", "title", "seed"];
 

@@ -8,6 +8,8 @@ use needodds_analysis::fitting::Split;
 use needodds_corpus::{Trace, Windows};
 use serde_json::Value;
 
+use crate::terminal::warn;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Window {
     Steps(usize),
@@ -64,8 +66,20 @@ impl Window {
         }?)
     }
 
-    pub fn split(self, cases: Windows<'_>, share: f64, every: usize) -> Result<Split<'_>> {
-        let split = Split::new(cases, share, every)?;
+    pub fn split(
+        self,
+        cases: Windows<'_>,
+        share: f64,
+        every: usize,
+        max_cases: Option<usize>,
+    ) -> Result<Split<'_>> {
+        let (split, [train, test]) = Split::new(cases, share, every)?.thinned(max_cases);
+        if train.max(test) > 1 {
+            let (unit, train) = (cases.calendar().step().name(), train * every);
+            warn(&format!(
+                "there are so many cases that one {unit} in {train} is fitted on, and one in {test} scored; a larger --max-cases keeps more"
+            ));
+        }
         Ok(match self {
             Self::All => split.seeing_the_whole_past(),
             Self::Steps(_) => split,

@@ -28,16 +28,18 @@ fn microseconds(trace: &Trace, spec: &PolicySpec, size: usize) -> Result<f64, Po
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let spec: PolicySpec = "need-odds".parse()?;
     let short = Trace::from_items(zipf(300_000))?;
     let long = Trace::from_items(zipf(3_000_000))?;
 
     println!("µs a request, median of 3");
-    println!("  size  300,000 requests  3,000,000 requests");
-    for size in [16, 128, 1024, 8192, 32_768] {
-        let short = microseconds(&short, &spec, size)?;
-        let long = microseconds(&long, &spec, size)?;
-        println!("{size:>6}  {short:>16.2}  {long:>18.2}");
+    println!("policy                 size  300,000 requests  3,000,000 requests");
+    for policy in ["need-odds", "need-odds:edition=1", "lhd"] {
+        let spec: PolicySpec = policy.parse()?;
+        for size in [128, 1024, 32_768] {
+            let short = microseconds(&short, &spec, size)?;
+            let long = microseconds(&long, &spec, size)?;
+            println!("{policy:<21}{size:>6}  {short:>16.2}  {long:>18.2}");
+        }
     }
     Ok(())
 }

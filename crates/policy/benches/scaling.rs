@@ -7,9 +7,10 @@ use std::time::Instant;
 use needodds_corpus::{ReadOptions, Store, Trace, data_sets, read};
 use needodds_policy::{PolicyError, PolicySpec, Replay};
 
-const POLICIES: [&str; 2] = ["as91", "actr"];
+/// The first two are also checked against the direct scan.
+const POLICIES: [&str; 5] = ["as91", "actr", "pavlik", "ppe", "ppe:x=0.6"];
 const SIZES: [usize; 3] = [16, 128, 1024];
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 5;
 
 fn seconds(trace: &Trace, spec: &PolicySpec, size: usize) -> Result<f64, PolicyError> {
     let start = Instant::now();
@@ -89,7 +90,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     println!("checking the counts against the direct scan");
-    for (policy, size) in POLICIES
+    for (policy, size) in POLICIES[..2]
         .iter()
         .flat_map(|policy| SIZES.map(|size| (policy, size)))
     {

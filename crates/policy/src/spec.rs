@@ -6,6 +6,7 @@ use std::str::FromStr;
 use needodds_corpus::Trace;
 
 use crate::custom::{Custom, CustomPolicy};
+use crate::memory::need_odds::EDITION;
 use crate::paging::predictors::{PREDICTOR, SIGMA, Source};
 use crate::queues::lirs;
 use crate::size::recker_pitkow;
@@ -22,6 +23,7 @@ pub struct PolicySpec {
     /// The policies that it combines.
     parts: Vec<Self>,
     pub(crate) custom: Option<Custom>,
+    is_in_version_1: bool,
 }
 
 impl PolicySpec {
@@ -53,7 +55,23 @@ impl PolicySpec {
             settings: Settings::new(name, &[]),
             parts: Vec::new(),
             custom: Some(Custom::new(Box::new(lend))),
+            is_in_version_1: false,
         }
+    }
+
+    /// As an experiment file of version 1 means it: `need-odds` is the first edition, unless it says otherwise.
+    pub fn in_version_1(mut self) -> Self {
+        if self.info.params.contains(&EDITION) && !self.settings.is_given(&EDITION) {
+            self.settings.imply(&EDITION, 1.0);
+        }
+        self.parts = self.parts.into_iter().map(Self::in_version_1).collect();
+        self.is_in_version_1 = true;
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn is_in_version_1(&self) -> bool {
+        self.is_in_version_1
     }
 
     /// The registry's entry for the policy.
@@ -266,6 +284,7 @@ impl FromStr for PolicySpec {
             settings,
             parts,
             custom: None,
+            is_in_version_1: false,
         })
     }
 }

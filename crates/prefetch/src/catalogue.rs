@@ -1,8 +1,8 @@
 //! The objects that could be cached.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 
+use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::PrefetchError;
@@ -13,8 +13,8 @@ pub struct Catalogue {
     pub(crate) attributes: Vec<String>,
     pub(crate) ids: Vec<Box<str>>,
     pub(crate) sizes: Vec<u64>,
-    /// Object by object.
-    cells: Vec<Box<str>>,
+    /// One for each attribute.
+    pub(crate) columns: Vec<Column>,
     /// By composed id.
     pub(crate) numbers: HashMap<Box<str>, u32>,
     bytes: u64,
@@ -43,6 +43,7 @@ impl Catalogue {
     /// No objects yet. Each will have the named attributes.
     pub fn new(attributes: Vec<String>) -> Self {
         Self {
+            columns: vec![Column::default(); attributes.len()],
             attributes,
             ..Self::default()
         }
@@ -69,7 +70,10 @@ impl Catalogue {
                     .insert(composed(id).into(), self.ids.len() as u32);
                 self.ids.push(id.into());
                 self.sizes.push(size);
-                self.cells.extend(values.iter().map(|&value| value.into()));
+                self.columns
+                    .iter_mut()
+                    .zip(values)
+                    .for_each(|(column, value)| column.push(value));
                 self.bytes = bytes;
                 return Ok(());
             }
@@ -81,13 +85,37 @@ impl Catalogue {
     pub fn get(&self, object: u32) -> Option<(&str, u64)> {
         Some((self.ids.get(object as usize)?, self.sizes[object as usize]))
     }
+}
 
-    /// For each object.
-    pub(crate) fn values(&self, attribute: usize) -> impl Iterator<Item = &str> + Clone {
-        self.cells
+/// One attribute of all the objects. A profile's test is then made once for each distinct value.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Column {
+    /// In order of first appearance.
+    pub values: Vec<Box<str>>,
+    /// Each value as a number, if it is one and does not stand for a missing one.
+    pub numbers: Vec<Option<f64>>,
+    /// Each object's place among the values.
+    pub codes: Vec<u32>,
+    places: HashMap<Box<str>, u32>,
+}
+
+impl Column {
+    fn push(&mut self, value: &str) {
+        let code = self.places.get(value).copied().unwrap_or_else(|| {
+            self.places.insert(value.into(), self.values.len() as u32);
+            self.values.push(value.into());
+            self.numbers
+                .push(value.parse().ok().filter(|_| !Catalogue::is_missing(value)));
+            self.values.len() as u32 - 1
+        });
+        self.codes.push(code);
+    }
+
+    /// Whether each object passes, given whether each value does.
+    pub fn spread(&self, passes: &[bool]) -> Vec<bool> {
+        self.codes
             .iter()
-            .skip(attribute)
-            .step_by(self.attributes.len())
-            .map(AsRef::as_ref)
+            .map(|&code| passes[code as usize])
+            .collect()
     }
 }

@@ -22,6 +22,7 @@
 
 mod catalogue;
 mod error;
+mod partition;
 mod plan;
 mod problem;
 mod profile;

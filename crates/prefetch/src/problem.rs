@@ -3,9 +3,9 @@
 //! Objects of one class lie in the same domains, and differ only in size. So a best cache takes the
 //! smallest of each class, and is told by how many it takes.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
+use crate::partition::Partition;
 use crate::profile::Selector;
 use crate::utility::Utility;
 use crate::{Catalogue, PrefetchError, Profile};
@@ -82,8 +82,7 @@ impl Class {
 impl Problem {
     /// An object may lie in several domains, of one profile or of many, and earns from each.
     pub fn new(profiles: &[Profile], catalogue: &Catalogue) -> Result<Self, PrefetchError> {
-        let (mut problem, mut memberships) =
-            (Self::default(), vec![Vec::new(); catalogue.sizes.len()]);
+        let (mut problem, mut classes) = (Self::default(), Partition::new(catalogue.sizes.len()));
         for (at, profile) in profiles.iter().enumerate() {
             if let Some(other) = profiles[..at]
                 .iter()
@@ -103,29 +102,11 @@ impl Problem {
                     warnings,
                 }
                 .members(domain)?;
-                members
-                    .into_iter()
-                    .for_each(|object| memberships[object as usize].push(number));
+                classes.split(number, &members);
             }
             problem.add_profile(profile.domains.iter().map(|domain| domain.utility.clone()));
         }
-        let (mut numbers, mut classes) = (HashMap::new(), Vec::new());
-        for ((domains, &size), object) in memberships
-            .iter()
-            .zip(&catalogue.sizes)
-            .zip(0..)
-            .filter(|((domains, _), _)| !domains.is_empty())
-        {
-            let class = *numbers.entry(domains).or_insert(classes.len());
-            if class == classes.len() {
-                classes.push((domains.clone(), Vec::new()));
-            }
-            classes[class].1.push((size, object));
-        }
-        problem.classes = classes
-            .into_iter()
-            .map(|(domains, sized)| Class::new(domains, sized))
-            .collect();
+        problem.classes = classes.finish(&catalogue.sizes);
         Ok(problem)
     }
 

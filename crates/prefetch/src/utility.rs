@@ -60,26 +60,14 @@ impl<T> Condition<T> {
         }
     }
 
-    pub fn try_map<U, E>(
-        &self,
-        map: &mut impl FnMut(&T) -> Result<U, E>,
-    ) -> Result<Condition<U>, E> {
-        Ok(match self {
-            Self::Test(own) => Condition::Test(map(own)?),
-            Self::Not(inner) => Condition::Not(Box::new(inner.try_map(map)?)),
-            Self::All(parts) => Condition::All(
-                parts
-                    .iter()
-                    .map(|part| part.try_map(map))
-                    .collect::<Result<_, _>>()?,
-            ),
-            Self::Any(parts) => Condition::Any(
-                parts
-                    .iter()
-                    .map(|part| part.try_map(map))
-                    .collect::<Result<_, _>>()?,
-            ),
-        })
+    pub fn for_each_test(&self, visit: &mut impl FnMut(&T)) {
+        match self {
+            Self::Test(own) => visit(own),
+            Self::Not(inner) => inner.for_each_test(visit),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().for_each(|part| part.for_each_test(visit))
+            }
+        }
     }
 }
 
@@ -125,7 +113,7 @@ impl Utility {
                 parts[1].kinks(own, end, visit);
             }
             Self::If(condition, branches) => {
-                let _ = condition.try_map(&mut |&Counts(left, _, right)| {
+                condition.for_each_test(&mut |&Counts(left, _, right)| {
                     for sides in [(left, right), (right, left)] {
                         match sides {
                             (Count::Cached(domain), Count::Fixed(at)) => visit(domain, Some(at)),
@@ -133,7 +121,6 @@ impl Utility {
                             (Count::Fixed(_), _) => {}
                         }
                     }
-                    Ok::<_, ()>(())
                 });
                 branches
                     .iter()

@@ -24,6 +24,9 @@ const THINNING: usize = 10;
 /// several nats from the true one.
 const LAST_STEP: f64 = 0.05;
 const LAST_STEP_ON_A_SAMPLE: f64 = 5.0;
+/// A case takes up to about 100 bytes, and more of them than the second number hardly narrow an interval.
+const TOO_MANY_CASES: usize = 25_000_000;
+const ENOUGH_CASES: usize = 5_000_000;
 /// The simple models that every comparison includes.
 const BASELINES: [&str; 3] = ["constant", "frequency", "recency"];
 
@@ -64,6 +67,30 @@ impl<'a> Split<'a> {
             whole_past: true,
             ..self
         }
+    }
+
+    /// Keeps evenly spaced days of each side, so that it has about `most` cases or fewer. Without a
+    /// number, only a side with over 25 million is thinned, to five. Also gives each side's spacing.
+    pub fn thinned(mut self, most: Option<usize>) -> (Self, [usize; 2]) {
+        let mut cases = [0; 2];
+        self.windows.for_each(|day, own| {
+            for (cases, days) in cases.iter_mut().zip([&self.train, &self.test]) {
+                *cases += days.binary_search(&day).map_or(0, |_| own.len());
+            }
+        });
+        let spacing = |cases: usize| match most {
+            None if cases <= TOO_MANY_CASES => 1,
+            _ => match cases.div_ceil(most.unwrap_or(ENOUGH_CASES).max(1)).max(1) {
+                // Or every day that is kept would be the same day of the week.
+                every if every.is_multiple_of(7) => every + 1,
+                every => every,
+            },
+        };
+        let spacings = cases.map(spacing);
+        for (days, every) in [&mut self.train, &mut self.test].into_iter().zip(spacings) {
+            *days = days.iter().copied().step_by(every).collect();
+        }
+        (self, spacings)
     }
 
     fn sides(&self, whole_past: bool) -> Sides {

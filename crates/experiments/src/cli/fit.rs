@@ -1,5 +1,6 @@
 //! `needodds fit`: models fitted on the earlier days, and scored on the later.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use anyhow::{Context as _, Result};
@@ -12,6 +13,7 @@ use crate::kinds::{compare_models, whole_past_note};
 use crate::table::{Table, fit};
 use crate::terminal::note;
 use crate::window::Window;
+use crate::wording::parse_count;
 use needodds_analysis::fitting::{COST, Comparison, TRAIN};
 use needodds_analysis::stats::{FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES};
 
@@ -40,6 +42,10 @@ pub struct FitArgs {
     /// Fit on every N-th of those days only, for speed
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..))]
     train_every: u32,
+
+    /// Keep evenly spaced days, to fit on about so many cases and score on as many [default: 5M, if there are over 25M]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    max_cases: Option<NonZeroU32>,
 
     /// For the retrieval rule, the cost of searching an item as a share of the gain of finding one
     #[arg(long, value_name = "SHARE", default_value_t = COST, value_parser = share)]
@@ -70,8 +76,12 @@ impl FitArgs {
         let cases = self.window.cases(&input.corpus.trace, self.case_window);
         let split = cases
             .and_then(|cases| {
-                self.window
-                    .split(cases, self.train, self.train_every as usize)
+                self.window.split(
+                    cases,
+                    self.train,
+                    self.train_every as usize,
+                    self.max_cases.map(|most| most.get() as usize),
+                )
             })
             .context(input.name.clone())?;
         input.warn_of_empty_steps();

@@ -153,6 +153,11 @@ impl<'a> Document<'a> {
         Ok(numbers)
     }
 
+    /// Such a file keeps the defaults that it was written for. Its version must have been read.
+    pub fn is_version_1(&self) -> bool {
+        self.resolved.borrow().get("version") == Some(&1.into())
+    }
+
     /// Where the paths in it start from.
     pub fn folder(&self) -> &'a Path {
         Path::new(self.file).parent().unwrap_or(Path::new(""))

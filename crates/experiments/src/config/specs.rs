@@ -23,7 +23,7 @@ pub struct Policies {
 
 impl Policies {
     pub fn read(document: &Document) -> Result<Self> {
-        let list = specs(document, "policies", parse_policy)?;
+        let list = specs(document, "policies", policy_parser(document))?;
         document.note(
             "policies",
             list.iter()
@@ -60,11 +60,18 @@ impl Policies {
     }
 }
 
+fn policy_parser(document: &Document) -> fn(&str) -> Result<PolicySpec> {
+    match document.is_version_1() {
+        true => |typed| Ok(parse_policy(typed)?.in_version_1()),
+        false => parse_policy,
+    }
+}
+
 /// Reads a key that holds one policy.
 pub fn policy(document: &Document, key: &str, default: &str) -> Result<Located<PolicySpec>> {
     let typed = document.setting(key, default.to_owned(), |entry| entry.text())?;
     Ok(Located {
-        value: typed.check(|typed| parse_policy(typed))?,
+        value: typed.check(|typed| policy_parser(document)(typed))?,
         place: typed.place,
     })
 }

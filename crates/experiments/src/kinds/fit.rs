@@ -28,6 +28,7 @@ pub const INFO: KindInfo = KindInfo {
         "case_window",
         "train",
         "train_every",
+        "max_cases",
         "cost",
         "resamples",
     ],
@@ -43,6 +44,7 @@ struct Fitting {
     case_window: Option<Located<Window>>,
     train: Located<f64>,
     train_every: usize,
+    max_cases: Option<usize>,
     cost: f64,
     resamples: usize,
 }
@@ -67,6 +69,10 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
             .transpose()?,
         train: document.setting("train", TRAIN, |entry| entry.share())?,
         train_every: document.whole("train_every", 1, 1..=LARGE)?.value,
+        max_cases: match document.get("max_cases") {
+            Some(_) => Some(document.whole("max_cases", LARGE, 1..=usize::MAX)?.value),
+            None => document.is_version_1().then_some(usize::MAX),
+        },
         cost: document.setting("cost", COST, |entry| entry.share())?.value,
         resamples: keys::resamples(document)?,
     }))
@@ -80,7 +86,7 @@ impl Kind for Fitting {
             .check(|_| window.cases(trace, case_window.map(|own| own.value)))?;
         let split = self
             .train
-            .check(|&share| window.split(cases, share, self.train_every))?;
+            .check(|&share| window.split(cases, share, self.train_every, self.max_cases))?;
         Ok(Job::new(move || {
             let comparison = compare(&split, &self.models, self.resamples, self.cost, runs.seed)?;
             Ok(Outcome {

@@ -158,7 +158,7 @@ impl OwnInput {
                 .map(|(key, value)| format!("{key} = {value}\n")),
         );
         let file = |(name, (kind, keys))| {
-            let head = "# docs/experiments.md describes every key.\n\nversion = 1";
+            let head = "# docs/experiments.md describes every key.\n\nversion = 2";
             (
                 format!("{name}.toml"),
                 format!("{head}\nkind = \"{kind}\"\n\n{input}\n{keys}"),

@@ -62,6 +62,7 @@ fn cache_traces_give_their_requests() {
         ("corpus w3c.log --statuses 200", "events=4", ""),
         ("corpus w3c_quoted.log", "events=3 items=2", ""),
         ("simulate lirs_star.trace --policy lru --size 2", "requests=5 misses=4", ""),
+        ("simulate lirs_stack_cap.txt --policy lirs --size 200", "misses=1616", ""),
         ("corpus keys_int64.bin --input-format int64-be", "events=12 items=4", ""),
         ("corpus msr.csv", "events=12 items=4 first_day=2007-04-02", ""),
         ("corpus msr.csv --block-size 512", "events=96 items=32 bytes=49152", ""),

@@ -77,3 +77,27 @@ fn ebbinghaus_retention_gives_anderson_and_schoolers_fit() {
         ["3.862", "-0.126", "0.978"]
     );
 }
+
+#[test]
+fn too_many_cases_are_thinned_by_whole_days() {
+    let sandbox = Sandbox::new();
+    let command = "fit news.txt --model frequency --window 10 --table calibration";
+    let cases = |options: &str| {
+        let table = sandbox.table(&format!("{command} {options}"));
+        table
+            .iter()
+            .filter(|row| row["model"] == "constant")
+            .map(|row| number(row, "cases"))
+            .sum::<f64>()
+    };
+    let (all, half) = (cases(""), cases("--max-cases 300"));
+    assert!(
+        all > 300.0 && (half / all - 13.0 / 25.0).abs() < 0.03,
+        "{half} of {all}"
+    );
+    assert!(
+        sandbox
+            .says(&format!("{command} --max-cases 300"))
+            .contains("one day in 2 is fitted on, and one in 2 scored")
+    );
+}

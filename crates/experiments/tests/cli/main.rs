@@ -25,6 +25,7 @@ mod sandbox;
 #[cfg(unix)]
 mod slurm;
 mod steps;
+mod streams;
 mod sweeps;
 mod undistributed;
 mod web;

@@ -106,8 +106,8 @@ fn a_mistake_in_an_experiment_is_placed_and_nothing_is_written() {
         ),
         (
             "= 20",
-            "= 20\nversion = 2",
-            "b.toml:8: this file is of format version 2",
+            "= 20\nversion = 3",
+            "b.toml:8: this file is of format version 3",
         ),
         ("'news.txt'", "news.txt", "b.toml:2: not valid TOML"),
         ("size = 4", "title = “Mine”", "b.toml:6: not valid TOML"),

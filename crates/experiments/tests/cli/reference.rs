@@ -386,3 +386,19 @@ fn assert_same_table(name: &str, fresh: &str, committed: &str) {
         );
     }
 }
+
+/// The peer's counts are those of PyPI's libcachesim 0.3.5. LHD samples at random, so its can only be near.
+#[test]
+#[ignore = "needs cloudphysics: make test-data"]
+fn slru_and_lhd_have_the_peers_misses() {
+    let found = product("simulate cloudphysics --policy slru,lhd --size 100,1000,10000");
+    let peer = [98_316.0, 94_084.0, 82_234.0, 99_254.0, 94_787.0, 82_260.0];
+    assert_eq!(found.len(), peer.len());
+    for (row, peer) in found.iter().zip(peer) {
+        let margin = if row["policy"] == "lhd" { 0.02 } else { 0.0 };
+        assert!(
+            (number(row, "misses") / peer - 1.0).abs() <= margin,
+            "{row:?}"
+        );
+    }
+}

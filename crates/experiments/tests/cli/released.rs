@@ -1,7 +1,8 @@
 //! The experiment files of the release 096ce83, which are in `tests/released`, still give its numbers.
 //!
 //! `columns.csv` there sums up each numeric column of the tables that it committed. Left out is what has been
-//! corrected: Cepeda's shortest gap, the ends of 95% intervals, and the rows in `is_corrected`.
+//! corrected: Cepeda's shortest gap, the ends of 95% intervals, and the rows in `is_corrected`. LIRS
+//! has been corrected too, and is run with the parameters that give its old counts.
 
 use std::fs;
 
@@ -23,7 +24,12 @@ fn is_corrected(table: &str, row: &Row) -> bool {
 #[ignore = "needs the data sets: make test-data"]
 fn its_experiment_files_give_its_numbers() {
     let (sandbox, released) = (Sandbox::new(), project("crates/experiments/tests/released"));
-    succeeds(sandbox.with_data("run --require-data").arg(&released));
+    for file in fs::read_dir(&released).unwrap().map(Result::unwrap) {
+        let text = fs::read_to_string(file.path()).unwrap();
+        let text = text.replace("\"lirs\"", "\"lirs:rules=paper:stack=2:least_hir=1\"");
+        sandbox.write(&format!("experiments/{}", file.file_name().display()), text);
+    }
+    succeeds(&mut sandbox.with_data("run --require-data"));
     let columns = rows(&fs::read_to_string(released.join("columns.csv")).unwrap());
     assert!(columns.len() > 400);
     for expected in columns.chunk_by(|a, b| a["table"] == b["table"]) {

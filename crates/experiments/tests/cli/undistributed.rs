@@ -4,7 +4,7 @@
 use std::{env, fs};
 
 use crate::reference::{assert_block_trace_misses, product};
-use crate::sandbox::{Row, Sandbox, number, rows, shipped, succeeds};
+use crate::sandbox::{Row, Sandbox, number, project, rows, shipped, succeeds};
 
 fn file(variable: &str, name: &str) -> String {
     format!("{}/{name}", env::var(variable).unwrap())
@@ -72,5 +72,40 @@ fn paging_gives_the_ratios_that_antoniadis_et_al_published() {
                 && (row["policy"] != "lru" || number(own, "misses") == lru),
             "{own:?}"
         );
+    }
+}
+
+#[test]
+#[ignore = "needs files that are not distributed"]
+fn lirs_has_the_misses_of_its_authors_program() {
+    let reference = rows(&fs::read_to_string(project("reference/lirs-miss-counts.csv")).unwrap());
+    assert_eq!(reference.len(), 18);
+    for row in reference {
+        let trace = file(
+            "NEEDODDS_MIRROR",
+            &format!("traces/lirs-{}.trace.gz", row["trace"]),
+        );
+        let own = product(&format!(
+            "simulate {trace} --policy lirs --size {}",
+            row["size"]
+        ));
+        assert_eq!(own[0]["misses"], row["misses"], "{row:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs files that are not distributed"]
+fn labs_tables_and_an_anki_export_are_read_with_no_options() {
+    for (name, counts) in [
+        ("lkt.csv.gz", "478 learners and 58,316 trials"),
+        ("memorylab.csv.gz", "166 learners and 50,029 trials"),
+        ("slimstampen.csv", "17 learners and 1,742 trials"),
+        ("anki.colpkg", "1 learner and 470 trials"),
+    ] {
+        let said = Sandbox::new().says(&format!(
+            "recall {}",
+            file("NEEDODDS_MIRROR", &format!("learning/{name}"))
+        ));
+        assert!(said.contains(counts), "{said}");
     }
 }

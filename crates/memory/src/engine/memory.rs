@@ -19,6 +19,14 @@ pub trait Memory {
     /// The model with these parameters.
     fn new(settings: &Settings) -> Self;
 
+    /// The same for a cache, where times are whole and histories can be very long.
+    fn for_a_cache(settings: &Settings) -> Self
+    where
+        Self: Sized,
+    {
+        Self::new(settings)
+    }
+
     /// Notes a use. Times never decrease.
     fn record(&self, history: &mut Self::History, time: f64);
 

@@ -1,5 +1,6 @@
 //! What the models are built from. The policies share it, but it is not a supported interface.
 
+mod clusters;
 pub mod lanes;
 mod memory;
 mod param;
@@ -7,6 +8,7 @@ mod power_sum;
 mod settings;
 mod strength;
 
+pub(crate) use clusters::Clusters;
 pub use memory::{Bracket, Memory};
 pub use param::{Domain, FreeParam, Param};
 pub(crate) use power_sum::PowerSum;

@@ -68,6 +68,10 @@ impl PowerSum {
         self.terms += 1;
     }
 
+    pub(crate) fn terms(&self) -> usize {
+        self.terms
+    }
+
     pub(crate) fn last_time(&self) -> Option<f64> {
         let last = self.terms.checked_sub(1)?;
         Some(self.blocks[last / LANES].times[last % LANES])

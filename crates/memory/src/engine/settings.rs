@@ -14,6 +14,8 @@ pub struct Settings {
     name: &'static str,
     params: &'static [Param],
     given: Vec<(&'static str, f64)>,
+    /// A value in place of a default, which labels leave out as they do defaults.
+    implied: Option<(&'static str, f64)>,
     /// The values that are themselves specs.
     texts: Vec<(&'static str, String)>,
 }
@@ -26,6 +28,7 @@ impl Settings {
             name,
             params,
             given: Vec::new(),
+            implied: None,
             texts: Vec::new(),
         }
     }
@@ -103,6 +106,10 @@ impl Settings {
         self.given.push((param.name, value));
     }
 
+    pub fn imply(&mut self, param: &Param, value: f64) {
+        self.implied = Some((param.name, value));
+    }
+
     pub fn set_text(&mut self, param: &Param, text: String) {
         self.texts.retain(|(name, _)| *name != param.name);
         self.texts.push((param.name, text));
@@ -131,7 +138,9 @@ impl Settings {
 
     /// The default is the registry entry's, as a model's can differ from its policy's.
     pub fn number(&self, param: &Param) -> f64 {
+        let implied = self.implied.filter(|own| own.0 == param.name);
         self.given(param)
+            .or(implied.map(|own| own.1))
             .unwrap_or(self.own(param.name).unwrap_or(param).default)
     }
 

@@ -21,9 +21,14 @@ pub const MODEL: ModelInfo = ModelInfo {
     build: |settings| Box::new(Pavlik::new(settings)),
 };
 
+/// In a cache, the sum at a use is exact up to this many uses. After that it is the middle of its bracket,
+/// which takes no longer for a long history.
+const SUMMED: usize = 128;
+
 pub struct Pavlik {
     a: f64,
     c: f64,
+    summed: usize,
 }
 
 #[derive(Default)]
@@ -42,6 +47,14 @@ impl Memory for Pavlik {
         Self {
             a: settings.number(&A),
             c: settings.number(&C),
+            summed: usize::MAX,
+        }
+    }
+
+    fn for_a_cache(settings: &Settings) -> Self {
+        Self {
+            summed: SUMMED,
+            ..Self::new(settings)
         }
     }
 
@@ -50,6 +63,9 @@ impl Memory for Pavlik {
         let same_tick = traces.sum.last_time() == Some(time);
         let earlier = if same_tick {
             traces.at_last_use
+        } else if traces.sum.terms() > self.summed {
+            let Bracket { low, high } = traces.sum.bracket(time);
+            low.midpoint(high)
         } else {
             traces.sum.nearly(time)
         };

@@ -3,7 +3,7 @@
 
 use std::f64::consts::E;
 
-use crate::engine::{Bracket, Memory, ModelInfo, Param, Settings, scale};
+use crate::engine::{Bracket, Clusters, Memory, ModelInfo, Param, Settings, scale};
 
 pub const X: Param = Param::number(
     "x",
@@ -25,8 +25,8 @@ pub const MODEL: ModelInfo = ModelInfo {
     build: |settings| Box::new(Ppe::new(settings)),
 };
 
-/// How many of the last uses a bracket sums. The older ones weigh little, and are only bounded.
-const RECENT: usize = 16;
+/// A bracket sums from this many to twice as many of the last uses. The older ones are in clusters.
+const RECENT: usize = 6;
 
 pub struct Ppe {
     x: f64,
@@ -38,6 +38,9 @@ pub struct Ppe {
 #[derive(Default)]
 pub struct Uses {
     times: Vec<f64>,
+    /// So many of the first times are also in `older`.
+    clustered: usize,
+    older: Clusters,
     /// Σ 1 ÷ ln(lag + e).
     massing: f64,
 }
@@ -85,13 +88,22 @@ impl Memory for Ppe {
     }
 
     fn bracket(&self, uses: &mut Uses, now: f64) -> Bracket {
-        let (old, recent) = uses.times.split_at(uses.times.len().saturating_sub(RECENT));
-        let Some(newest_old) = old.last().filter(|_| self.x >= 1.0) else {
+        if let [new @ .., _] = &uses.times[uses.clustered..]
+            && new.len() >= 2 * RECENT
+        {
+            let old = &new[..new.len() - RECENT];
+            uses.older
+                .add(old.iter().copied(), uses.times[uses.times.len() - 1]);
+            uses.clustered += old.len();
+        }
+        if uses.clustered == 0 {
             return Bracket::exactly(self.strength(uses, now));
-        };
-        let (ages, weights) = self.moments(recent, now);
-        let old_ages = old.len() as f64 * (now - newest_old).powf(1.0 - self.x);
-        let at = |ages: f64| self.at_mean_age(uses, ages / weights);
-        Bracket::between(at(ages + old_ages), at(ages))
+        }
+        let (ages, weights) = self.moments(&uses.times[uses.clustered..], now);
+        let mut moments = [[ages; 2], [weights; 2]];
+        uses.older.add_moments(self.x, now, &mut moments);
+        let [ages, weights] = moments;
+        let at = |mean_age: f64| self.at_mean_age(uses, mean_age);
+        Bracket::between(at(ages[1] / weights[0]), at(ages[0] / weights[1]))
     }
 }

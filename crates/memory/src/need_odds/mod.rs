@@ -6,6 +6,7 @@
 
 mod history;
 mod regression;
+pub(crate) mod second;
 
 use std::collections::VecDeque;
 

@@ -7,49 +7,102 @@
 //! cache of bytes the rate is per byte.
 
 use needodds_corpus::Trace;
-use needodds_memory::{NeedOdds, StageOdds};
+use needodds_memory::engine::{Domain, Param};
+use needodds_memory::{NeedOdds, SecondEdition, StageOdds};
 
 use crate::policy::Policy;
 use crate::structures::Heap;
 use crate::{Family, PolicyInfo};
+
+pub(crate) const EDITION: Param = Param {
+    name: "edition",
+    default: 2.0,
+    domain: Domain::Whole(1.0, 2.0),
+    help: "1 learns from nothing, and is what experiment files of version 1 mean; 2 starts from a learned prior, and is quicker",
+};
 
 pub(crate) const INFO: PolicyInfo = PolicyInfo {
     name: "need-odds",
     label: "Need odds",
     family: Family::Memory,
     summary: "the least likely to be needed, by odds learned from past requests",
-    params: &[],
+    params: &[EDITION],
     seeded: false,
     refuses_bytes: None,
     build: |setup| {
-        Box::new(ByHitRate {
-            model: NeedOdds::new(setup.items(), setup.items_held()),
-            residents: Heap::new(setup.items()),
-            weights: vec![0; setup.items()],
-        })
+        let (items, scale) = (setup.items(), setup.items_held());
+        match setup.spec.number(&EDITION) {
+            1.0 => Box::new(ByHitRate::new(NeedOdds::new(items, scale), items)),
+            _ => Box::new(ByHitRate::new(SecondEdition::new(items, scale), items)),
+        }
     },
 };
 
-/// The stages looked at, the present one included. From a use, six reach twice the cache's size.
+/// The stages that the first edition looks at, the present one included. From a use, six reach twice the cache's size.
 const HORIZONS: usize = 6;
 
-struct ByHitRate {
-    model: NeedOdds,
+trait Edition {
+    fn prefetch(&self, _item: u32) {}
+
+    /// Notes a request. `rekey` is told of each item that it moves to another stage, with a way to its hit rate and last use.
+    fn serve(&mut self, item: u32, now: u32, rekey: impl FnMut(u32, &dyn Fn() -> (f64, u32)));
+}
+
+impl Edition for NeedOdds {
+    fn serve(&mut self, item: u32, now: u32, mut rekey: impl FnMut(u32, &dyn Fn() -> (f64, u32))) {
+        self.observe(item, now);
+        for &item in self.in_new_stage() {
+            rekey(item, &|| (first_rate(self, item, now), self.last_use(item)));
+        }
+    }
+}
+
+impl Edition for SecondEdition {
+    #[inline]
+    fn prefetch(&self, item: u32) {
+        self.prefetch(item);
+    }
+
+    fn serve(&mut self, item: u32, now: u32, mut rekey: impl FnMut(u32, &dyn Fn() -> (f64, u32))) {
+        self.observe(item, now);
+        for &(item, stage) in self.moved() {
+            rekey(item, &|| {
+                (hit_rate(self.forecast(item, stage)), self.last_use(item))
+            });
+        }
+    }
+}
+
+struct ByHitRate<E> {
+    model: E,
     /// Keyed by the hit rate as of the start of the item's stage, then by last use.
     residents: Heap<(f64, u32)>,
     /// The room that each item takes: 0 unless it is resident.
     weights: Vec<u64>,
 }
 
-impl Policy for ByHitRate {
-    fn hit(&mut self, item: u32, now: u32) {
-        self.model.observe(item, now);
-        for &item in self.model.in_new_stage() {
-            if let weight @ 1.. = self.weights[item as usize] {
-                let rate = hit_rate(self.model.forecast(item, now)) / weight as f64;
-                self.residents.set(item, (rate, self.model.last_use(item)));
-            }
+impl<E> ByHitRate<E> {
+    fn new(model: E, items: usize) -> Self {
+        Self {
+            model,
+            residents: Heap::new(items),
+            weights: vec![0; items],
         }
+    }
+}
+
+impl<E: Edition> Policy for ByHitRate<E> {
+    fn prefetch(&self, item: u32) {
+        self.model.prefetch(item);
+    }
+
+    fn hit(&mut self, item: u32, now: u32) {
+        self.model.serve(item, now, |item, key| {
+            if let weight @ 1.. = self.weights[item as usize] {
+                let (rate, last_use) = key();
+                self.residents.set(item, (rate / weight as f64, last_use));
+            }
+        });
     }
 
     fn miss(&mut self, item: u32, weight: u64) {
@@ -71,22 +124,28 @@ impl Policy for ByHitRate {
     }
 }
 
-/// The hit rate of each request's item as of that request, for a cache of `size` items.
+/// By the first edition, the hit rate of each request's item as of that request, for a cache of `size` items.
 pub(crate) fn rates(trace: &Trace, size: usize) -> Vec<f64> {
     let mut model = NeedOdds::new(trace.items(), size);
     let rate = |(&item, now): (&u32, u32)| {
         model.observe(item, now);
-        hit_rate(model.forecast(item, now))
+        first_rate(&model, item, now)
     };
     trace.requests().iter().zip(0..).map(rate).collect()
 }
 
-/// Looking past the present stage keeps an item whose need is yet to rise, as in a loop.
-fn hit_rate(stages: impl Iterator<Item = StageOdds>) -> f64 {
+fn first_rate(model: &NeedOdds, item: u32, now: u32) -> f64 {
+    let stages = model.forecast(item, now).take(HORIZONS);
+    hit_rate(stages.map(|StageOdds { length, odds }| (length, odds / (1.0 + odds))))
+}
+
+/// From each stage's length and probability of need. Looking past the present stage keeps an item whose
+/// need is yet to rise, as in a loop.
+#[inline]
+fn hit_rate(stages: impl Iterator<Item = (f64, f64)>) -> f64 {
     let (mut unneeded, mut wait, mut best) = (1.0, 0.0, 0.0_f64);
-    for StageOdds { length, odds } in stages.take(HORIZONS) {
-        debug_assert!(odds > 0.0 && odds.is_finite());
-        let probability = odds / (1.0 + odds);
+    for (length, probability) in stages {
+        debug_assert!((0.0..=1.0).contains(&probability));
         // A need comes halfway through its stage, on average.
         wait += unneeded * length * (1.0 - probability / 2.0);
         unneeded *= 1.0 - probability;

@@ -53,7 +53,7 @@ impl<M: Memory + 'static> Decaying<M> {
             .calendar()
             .filter(|_| setup.spec.is(&CLOCK, "days"));
         Box::new(Self {
-            model: M::new(&setup.spec.settings),
+            model: M::for_a_cache(&setup.spec.settings),
             days: calendar.map(|calendar| (calendar.clone(), 0)),
             forgets: setup.spec.forgets(),
             items: (0..setup.items()).map(|_| Item::default()).collect(),

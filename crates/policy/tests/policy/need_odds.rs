@@ -1,7 +1,7 @@
 //! That `need-odds` learns, and that it and every other real policy go by the past alone.
 
 use needodds_corpus::Trace;
-use needodds_policy::{Replay, policies};
+use needodds_policy::{PolicySpec, Replay, policies};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -41,13 +41,15 @@ fn late_misses(policy: &str, before: &[u32], requests: &[u32]) -> f64 {
 /// `need-odds` must close nine tenths of the gap from the wrong policy to the right one, although
 /// it alone is misled by `before`.
 fn assert_learns(before: &[u32], requests: &[u32], right: &str, wrong: &str) {
-    let learned = late_misses("need-odds", before, requests);
     let [right, wrong] = [right, wrong].map(|policy| late_misses(policy, &[], requests));
     assert!(wrong > 1.15 * right, "{wrong} against {right}");
-    assert!(
-        learned < right + 0.1 * (wrong - right),
-        "{learned} against {right} and {wrong}"
-    );
+    for policy in ["need-odds:edition=1", "need-odds"] {
+        let learned = late_misses(policy, before, requests);
+        assert!(
+            learned < right + 0.1 * (wrong - right),
+            "{policy}: {learned} against {right} and {wrong}"
+        );
+    }
 }
 
 #[test]
@@ -82,7 +84,7 @@ fn stays_exact_in_long_stages_and_past_the_last() {
     requests.extend(by_frequency(4, 500, 100));
     let (trace, spec) = (
         Trace::from_items(requests).unwrap(),
-        "need-odds".parse().unwrap(),
+        "need-odds:edition=1".parse().unwrap(),
     );
     for size in [16, 40] {
         let mut replay = Replay::new(&trace, &spec, size, 0).unwrap();
@@ -93,6 +95,57 @@ fn stays_exact_in_long_stages_and_past_the_last() {
             assert!(held && gone, "size {size}, request {now}");
         }
     }
+}
+
+fn misses(policy: &str, requests: &[u32], size: usize) -> f64 {
+    let trace = Trace::from_items(requests).unwrap();
+    Replay::new(&trace, &policy.parse().unwrap(), size, 0)
+        .unwrap()
+        .finish()
+        .misses as f64
+}
+
+#[test]
+fn the_second_edition_has_the_misses_of_its_plain_version() {
+    let requests = [
+        by_frequency(5, 3000, 400),
+        (500..570).cycle().take(1500).collect(),
+        by_recency(5, 2000),
+    ]
+    .concat();
+    for size in [3, 20, 50] {
+        let ratio = misses("need-odds", &requests, size)
+            / direct::need_odds_2::misses(&requests, size) as f64;
+        assert!((ratio - 1.0).abs() < 0.002, "size {size}: {ratio}");
+    }
+}
+
+#[test]
+fn lhd_is_near_its_unsampled_version_and_learns_a_loop() {
+    let requests = by_frequency(6, 40_000, 3000);
+    let ratio = misses("lhd:period=8000", &requests, 100)
+        / direct::lhd::misses(&requests, 100, 8000) as f64;
+    assert!((ratio - 1.0).abs() < 0.03, "{ratio}");
+    let looped: Vec<u32> = (0..400).cycle().take(300_000).collect();
+    let [learned, optimum] =
+        ["lhd:period=2000", "belady"].map(|policy| misses(policy, &looped, 300));
+    assert!(learned < 1.2 * optimum, "{learned} against {optimum}");
+}
+
+#[test]
+fn version_1_implies_the_first_edition_unless_another_is_named() {
+    let in_version_1 = |typed: &str| typed.parse::<PolicySpec>().unwrap().in_version_1();
+    assert_eq!(in_version_1("need-odds").in_full(), "need-odds:edition=1");
+    assert_eq!(in_version_1("need-odds").label(), "Need odds");
+    assert_eq!(
+        in_version_1("need-odds:edition=2").in_full(),
+        "need-odds:edition=2"
+    );
+    assert!(
+        in_version_1("follow-leader:a=need-odds")
+            .in_full()
+            .contains("a=(need-odds:edition=1)")
+    );
 }
 
 /// The residents after each request of the past. Ids follow first use, so the future changes none.

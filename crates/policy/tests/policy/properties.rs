@@ -20,6 +20,15 @@ const EXTREMES: &[&str] = &[
     "2q-lfu:share=1",
     "wtinylfu:window=0.3:period=1.5",
     "wtinylfu:window=1",
+    "s3fifo:small=0.5:ghost=3:threshold=1",
+    "s3fifo:small=0:ghost=0:threshold=3",
+    "s3fifo:small=1",
+    "slru:segments=1",
+    "slru:segments=7",
+    "lirs:rules=paper:stack=2:least_hir=1",
+    "lirs:stack=1:least_hir=5",
+    "lhd:period=7",
+    "need-odds:edition=1",
     "blind-oracle:predictor=noisy:sigma=3",
     "lnonmarker:predictor=as91",
     "weighted-majority:a=(alternate:b=marker):b=fifo:predictor=pleco",
@@ -152,6 +161,11 @@ fn at_size_1_only_repeats_hit_and_at_any_size_first_uses_miss() {
     }
 }
 
+/// Whether a plain version can give its very victims. The others' totals are tested.
+fn is_exact(spec: &PolicySpec) -> bool {
+    !spec.is_seeded() && spec.in_full() != "need-odds:edition=2"
+}
+
 fn assert_direct(spec: &PolicySpec, seed: u64, days: usize) {
     let (trace, size) = scenario(seed, days);
     let (product, plain) = (
@@ -164,7 +178,7 @@ fn assert_direct(spec: &PolicySpec, seed: u64, days: usize) {
 
 #[test]
 fn evicts_what_the_direct_version_would() {
-    for spec in every_spec().iter().filter(|spec| !spec.is_seeded()) {
+    for spec in every_spec().iter().filter(|spec| is_exact(spec)) {
         (0..60).for_each(|seed| assert_direct(spec, seed, 40));
     }
 }
@@ -173,7 +187,7 @@ fn evicts_what_the_direct_version_would() {
 fn memory_models_stay_exact_on_histories_long_enough_to_be_bracketed() {
     for spec in every_spec()
         .iter()
-        .filter(|spec| spec.info().family == Family::Memory)
+        .filter(|spec| spec.info().family == Family::Memory && is_exact(spec))
     {
         // The plain Pavlik and MCM rebuild every history at every miss, which takes too long.
         let days = if matches!(spec.info().name, "pavlik" | "mcm") {

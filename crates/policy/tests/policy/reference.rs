@@ -37,9 +37,14 @@ fn lirs_follows_the_paper_and_the_reference_is_that_with_one_more_rule() {
                 .filter_map(|field| field.parse().ok())
                 .collect();
             let size = numbers[0] as usize;
-            let product = Replay::new(&trace, &"lirs".parse().unwrap(), size, 0)
-                .unwrap()
-                .finish();
+            let product = Replay::new(
+                &trace,
+                &"lirs:rules=paper:stack=2:least_hir=1".parse().unwrap(),
+                size,
+                0,
+            )
+            .unwrap()
+            .finish();
             assert_eq!(product.misses, misses(&trace, size, false), "{line}");
             assert_eq!(numbers[1], misses(&trace, size, true), "{line}");
             rows += 1;

@@ -7,10 +7,10 @@ use unicode_normalization::UnicodeNormalization;
 use super::{Domain, Filter, Literal};
 use crate::catalogue::composed;
 use crate::error::Place;
-use crate::utility::Relation;
+use crate::utility::{Condition, Relation};
 use crate::{Catalogue, PrefetchError};
 
-/// Without a last full stop, full-width forms, or capitals beyond ASCII. It is asked of every cell, so
+/// Without a last full stop, full-width forms, or capitals beyond ASCII. It is asked of every value, so
 /// ASCII is not copied.
 fn loosened(text: &str) -> Cow<'_, str> {
     match text.trim_end_matches('.') {
@@ -29,9 +29,11 @@ pub(crate) struct Selector<'a> {
 impl Selector<'_> {
     /// In order.
     pub fn members(&mut self, domain: &Domain) -> Result<Vec<u32>, PrefetchError> {
-        let tests = domain.members.try_map(&mut |filter| self.passes(filter))?;
-        let members: Vec<u32> = (0..self.catalogue.ids.len() as u32)
-            .filter(|&object| tests.holds(&|passes| passes[object as usize]))
+        let passes = self.meet(&domain.members)?;
+        let members: Vec<u32> = (0..)
+            .zip(passes)
+            .filter(|own| own.1)
+            .map(|own| own.0)
             .collect();
         if members.is_empty() {
             self.warn(
@@ -40,6 +42,25 @@ impl Selector<'_> {
             );
         }
         Ok(members)
+    }
+
+    /// Whether each object meets a condition.
+    fn meet(&mut self, condition: &Condition<Filter>) -> Result<Vec<bool>, PrefetchError> {
+        let (parts, is_all) = match condition {
+            Condition::Test(filter) => return self.passes(filter),
+            Condition::Not(inner) => {
+                return Ok(self.meet(inner)?.into_iter().map(|meets| !meets).collect());
+            }
+            Condition::All(parts) => (parts, true),
+            Condition::Any(parts) => (parts, false),
+        };
+        let mut all = vec![is_all; self.catalogue.ids.len()];
+        for part in parts {
+            for (meets, own) in all.iter_mut().zip(self.meet(part)?) {
+                *meets = if is_all { *meets & own } else { *meets | own };
+            }
+        }
+        Ok(all)
     }
 
     fn warn(&mut self, place: Place, problem: String) {
@@ -60,11 +81,25 @@ impl Selector<'_> {
                 }
                 Ok(passes)
             }
-            Filter::Pattern(pattern) => Ok(catalogue
-                .ids
-                .iter()
-                .map(|id| pattern.matches(&composed(id)))
-                .collect()),
+            Filter::Pattern(pattern) => {
+                // Most ids lack the pattern's plain parts, which is far quicker to tell.
+                let text = pattern.as_str().split('[').next().unwrap_or_default();
+                let mut parts = text.split(['*', '?']);
+                let start = parts.next().unwrap_or_default();
+                // `**/` may match nothing, its slash included.
+                let longest = parts
+                    .map(|part| part.trim_start_matches('/'))
+                    .max_by_key(|part| part.len())
+                    .unwrap_or_default();
+                let matches = |id: Cow<str>| {
+                    id.starts_with(start) && id.contains(longest) && pattern.matches(&id)
+                };
+                Ok(catalogue
+                    .ids
+                    .iter()
+                    .map(|id| matches(composed(id)))
+                    .collect())
+            }
             Filter::Attribute(name, place, relation, literal) => {
                 let passes = self.column(name).and_then(|column| match literal {
                     Literal::Text(text) => self.compare_texts(column, *place, *relation, text),
@@ -96,26 +131,28 @@ impl Selector<'_> {
         relation: Relation,
         number: f64,
     ) -> Result<Vec<bool>, String> {
-        let passes = |(value, id): (&str, _)| {
-            if Catalogue::is_missing(value) {
-                return Ok(relation.holds_of_missing());
+        let own = &self.catalogue.columns[column];
+        let passes = |code: usize| match own.numbers[code].and_then(|own| own.partial_cmp(&number))
+        {
+            Some(ordering) => Ok(relation.holds(ordering)),
+            None if Catalogue::is_missing(&own.values[code]) => Ok(relation.holds_of_missing()),
+            None => {
+                let (name, value) = (&self.catalogue.attributes[column], &own.values[code]);
+                let id = &self.catalogue.ids[own
+                    .codes
+                    .iter()
+                    .position(|&own| own as usize == code)
+                    .unwrap_or(0)];
+                Err(format!(
+                    "`{name}` is compared with a number, but is {value:?} for {id:?}"
+                ))
             }
-            let ordering = value
-                .parse::<f64>()
-                .ok()
-                .and_then(|own| own.partial_cmp(&number));
-            ordering
-                .map(|ordering| relation.holds(ordering))
-                .ok_or_else(|| {
-                    let name = &self.catalogue.attributes[column];
-                    format!("`{name}` is compared with a number, but is {value:?} for {id:?}")
-                })
         };
-        self.catalogue
-            .values(column)
-            .zip(&self.catalogue.ids)
-            .map(passes)
-            .collect()
+        Ok(own.spread(
+            &(0..own.values.len())
+                .map(passes)
+                .collect::<Result<Vec<_>, _>>()?,
+        ))
     }
 
     fn compare_texts(
@@ -125,10 +162,11 @@ impl Selector<'_> {
         relation: Relation,
         text: &str,
     ) -> Result<Vec<bool>, String> {
-        let (name, values) = (
+        let (name, own) = (
             &self.catalogue.attributes[column],
-            self.catalogue.values(column),
+            &self.catalogue.columns[column],
         );
+        let values = own.values.iter().map(AsRef::<str>::as_ref);
         let is_number = |value: &str| !Catalogue::is_missing(value) && value.parse::<f64>().is_ok();
         // As text, 90 comes after 250.
         if relation.orders()
@@ -160,6 +198,6 @@ impl Selector<'_> {
             "" if relation.orders() => false,
             _ => relation.holds((*composed(value)).cmp(text)),
         };
-        Ok(values.map(passes).collect())
+        Ok(own.spread(&Vec::from_iter(values.map(passes))))
     }
 }

@@ -46,7 +46,12 @@ impl Advice {
         let sigma = self
             .sigma
             .map_or(String::new(), |sigma| format!(":sigma={sigma}"));
-        parse_policy(&format!("{policy}:predictor=({}){sigma}", self.predictor))
+        let advised = parse_policy(&format!("{policy}:predictor=({}){sigma}", self.predictor))?;
+        Ok(if policy.is_in_version_1() {
+            advised.in_version_1()
+        } else {
+            advised
+        })
     }
 }
 

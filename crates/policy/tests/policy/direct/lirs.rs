@@ -9,9 +9,19 @@ use super::queues::take;
 /// `departs` adds libCacheSim's rule, which is not in Jiang & Zhang: a hit on a HIR item outside the
 /// stack demotes a LIR item too. If that pushes the hit item out of a queue of one, it goes on hitting.
 pub fn serve(requests: &[u32], size: usize, departs: bool) -> Vec<(bool, Option<u32>)> {
+    serve_with(requests, size, departs, (2 * size, 1))
+}
+
+/// The same, with any limit on the stack and least room for HIR items.
+pub fn serve_with(
+    requests: &[u32],
+    size: usize,
+    departs: bool,
+    (limit, least_hir): (usize, usize),
+) -> Vec<(bool, Option<u32>)> {
     let [mut stack, mut hir, mut ghosts] = [const { Vec::<u32>::new() }; 3];
     let mut lir = HashSet::new();
-    let hir_share = (size / 100).max(1);
+    let hir_share = (size / 100).max(least_hir).min(size - 1).max(1);
     let serve = |&item: &u32| {
         let (in_stack, is_hir) = (take(&mut stack, item), take(&mut hir, item));
         let hit = is_hir || (in_stack && !take(&mut ghosts, item));
@@ -32,7 +42,7 @@ pub fn serve(requests: &[u32], size: usize, departs: bool) -> Vec<(bool, Option<
         while stack.first().is_some_and(|oldest| !lir.contains(oldest)) {
             take(&mut ghosts, stack.remove(0));
         }
-        while stack.len() > 2 * size {
+        while stack.len() > limit {
             take(&mut stack, ghosts.remove(0));
         }
         (hit, victim)

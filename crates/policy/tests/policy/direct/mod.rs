@@ -1,9 +1,11 @@
 //! Each policy written out plainly from its definition, sharing no code with the product.
 
+pub mod lhd;
 pub mod lirs;
 pub mod memory;
 mod modern;
 mod need_odds;
+pub mod need_odds_2;
 pub mod paging;
 mod queues;
 mod scan;
@@ -89,14 +91,32 @@ pub fn victims(trace: &Trace, spec: &PolicySpec, size: usize) -> Vec<Option<u32>
                 )
             })
         }
-        "need-odds" => need_odds::victims(requests, size),
+        "need-odds" if text("edition") == Some("1") => need_odds::victims(requests, size),
         name @ ("fifo" | "clock") => modern::fifo(requests, size, name == "clock"),
         "sieve" => modern::sieve(requests, size),
-        "s3fifo" => modern::s3fifo(requests, size),
-        "lirs" => lirs::serve(requests, size, false)
-            .into_iter()
-            .map(|(_, victim)| victim)
-            .collect(),
+        "s3fifo" => modern::s3fifo(
+            requests,
+            size,
+            [share("small"), share("ghost"), number("threshold") as usize],
+        ),
+        "slru" => modern::slru(requests, size, number("segments") as usize),
+        "lirs" => {
+            // To the authors' program, an immediate repeat never happened.
+            let runs = Vec::from_iter(
+                requests.chunk_by(|a, b| a == b && text("rules") == Some("authors")),
+            );
+            let firsts = Vec::from_iter(runs.iter().map(|run| run[0]));
+            let served = lirs::serve_with(
+                &firsts,
+                size,
+                false,
+                (share("stack"), number("least_hir") as usize),
+            );
+            let spread = |(run, (_, victim)): (&&[u32], _)| {
+                [vec![victim], vec![None; run.len() - 1]].concat()
+            };
+            runs.iter().zip(served).flat_map(spread).collect()
+        }
         "wtinylfu" => {
             let period = number("period") * size.min(trace.items()) as f64;
             modern::wtinylfu(requests, size, share("window").max(1), period as usize)

@@ -45,7 +45,11 @@ pub fn sieve(requests: &[u32], size: usize) -> Vec<Option<u32>> {
     requests.iter().map(serve).collect()
 }
 
-pub fn s3fifo(requests: &[u32], size: usize) -> Vec<Option<u32>> {
+pub fn s3fifo(
+    requests: &[u32],
+    size: usize,
+    [small_share, ghost_limit, threshold]: [usize; 3],
+) -> Vec<Option<u32>> {
     let [mut small, mut main] = [const { Vec::<(u32, usize)>::new() }; 2];
     let mut ghosts = Vec::new();
     let serve = |&item: &u32| {
@@ -59,15 +63,15 @@ pub fn s3fifo(requests: &[u32], size: usize) -> Vec<Option<u32>> {
         }
         let (returns, mut victim) = (take(&mut ghosts, item), None);
         if small.len() + main.len() == size {
-            let from_small = main.len() <= size - size / 10;
+            let from_small = main.len() <= size - small_share;
             while from_small && victim.is_none() && !small.is_empty() {
                 match small.remove(0) {
-                    (proven, 2..) => main.push((proven, 0)),
+                    (proven, hits) if hits >= threshold => main.push((proven, 0)),
                     (other, _) => victim = Some(other),
                 }
             }
             ghosts.extend(victim);
-            ghosts.drain(..ghosts.len().saturating_sub(size * 9 / 10));
+            ghosts.drain(..ghosts.len().saturating_sub(ghost_limit));
             while victim.is_none() {
                 match main.remove(0) {
                     (other, 0) => victim = Some(other),
@@ -113,4 +117,29 @@ pub fn wtinylfu(
         Some(probation.remove(if admitted { 0 } else { probation.len() - 1 }))
     };
     requests.iter().enumerate().map(serve).collect()
+}
+
+pub fn slru(requests: &[u32], size: usize, count: usize) -> Vec<Option<u32>> {
+    let (mut segments, share) = (vec![Vec::new(); count], size / count);
+    let serve = |&item: &u32| {
+        if let Some(at) = segments.iter_mut().position(|segment| take(segment, item)) {
+            segments[(at + 1).min(count - 1)].push(item);
+            for at in (1..count).rev() {
+                if segments[at].len() > share {
+                    let oldest = segments[at].remove(0);
+                    segments[at - 1].push(oldest);
+                }
+            }
+            return None;
+        }
+        let is_full = segments.concat().len() == size;
+        let lowest = segments
+            .iter_mut()
+            .find(|segment| is_full && !segment.is_empty());
+        let victim = lowest.map(|segment| segment.remove(0));
+        let at = segments.iter().position(|segment| segment.len() < share);
+        segments[at.unwrap_or(0)].push(item);
+        victim
+    };
+    requests.iter().map(serve).collect()
 }

@@ -1,0 +1,61 @@
+//! LHD's idea without its sampling or its explorers, for before its ages are coarsened anew. Only its
+//! totals can be compared with the product's.
+
+use std::collections::BTreeMap;
+
+pub fn misses(requests: &[u32], size: usize, period: usize) -> usize {
+    // Each resident's last use and two last ages at a hit; and by class and age, the hits and all events.
+    let mut cache: BTreeMap<u32, (usize, [usize; 2])> = BTreeMap::new();
+    let mut counts: BTreeMap<(usize, usize), (f64, f64)> = BTreeMap::new();
+    let (mut densities, mut misses) = (None::<BTreeMap<(usize, usize), f64>>, 0);
+    for (now, item) in requests.iter().enumerate() {
+        let key = |(last, ages): &(usize, [usize; 2])| {
+            let class = (0..15).find(|class| (ages[0] + ages[1]) << class >= 20_000);
+            (class.unwrap_or(15), (now - last) / 1024)
+        };
+        let density = |item: &&u32| match (&densities, key(&cache[item])) {
+            (None, (class, age)) => (class + 1) as f64 / (age + 1) as f64,
+            (Some(densities), key) => densities.get(&key).copied().unwrap_or(0.0),
+        };
+        let hit = cache.contains_key(item);
+        // Ties fall by a hash, as they would in a sample.
+        let scattered = |item: &u32| (item ^ now as u32).wrapping_mul(0x9e37_79b1);
+        let weakest = || {
+            cache.keys().min_by(|a, b| {
+                density(a)
+                    .total_cmp(&density(b))
+                    .then(scattered(a).cmp(&scattered(b)))
+            })
+        };
+        let leaving = if hit {
+            Some(*item)
+        } else {
+            weakest().copied().filter(|_| cache.len() == size)
+        };
+        let mut ages = [0, 20_000];
+        if let Some(old) = leaving.and_then(|item| cache.remove(&item)) {
+            let count = counts.entry(key(&old)).or_default();
+            *count = (count.0 + f64::from(hit), count.1 + 1.0);
+            ages = if hit { [key(&old).1, old.1[0]] } else { ages };
+        }
+        misses += usize::from(!hit);
+        cache.insert(*item, (now, ages));
+        if (now + 1) % period == 0 {
+            counts
+                .values_mut()
+                .for_each(|count| *count = (0.9 * count.0, 0.9 * count.1));
+            let of = |&(class, age): &(usize, usize)| {
+                let later = || counts.range((class, age)..(class + 1, 0));
+                let stay: f64 = later()
+                    .map(|(key, count)| (key.1 - age + 1) as f64 * count.1)
+                    .sum();
+                (
+                    (class, age),
+                    later().map(|(_, count)| count.0).sum::<f64>() / stay,
+                )
+            };
+            densities = Some(counts.keys().map(of).collect());
+        }
+    }
+    misses
+}
