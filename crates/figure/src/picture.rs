@@ -7,8 +7,8 @@ use crate::canvas::{FAMILY, FINENESS, WIDTH, Xy};
 use crate::error::{FigureError, Result};
 use crate::fonts::{fonts_for, missing_glyphs};
 
-/// A page shows a figure at under half its width, so the copy inside it can be this much smaller.
-const PAGE_SCALE: f32 = 0.625;
+/// A page shows a figure at half its width or less, so the copy inside it can be this much smaller.
+const PAGE_SCALE: f32 = 0.5;
 
 /// A drawn figure, ready to be written as SVG or PNG.
 #[derive(Debug)]

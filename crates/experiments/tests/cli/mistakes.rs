@@ -182,7 +182,7 @@ fn a_mistake_on_the_command_line_is_named() {
             "fit news.txt --model actr --window 59",
             "news.txt: training on 0.5 of the 1 target day(s) leaves none",
         ),
-        ("corpus human", "human is a table of results"),
+        ("corpus human", "human holds people's recall"),
         ("corpus nyt-1986", "data set nyt-1986 is not available"),
         (
             "data fetch nyt",

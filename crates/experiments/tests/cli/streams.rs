@@ -47,10 +47,10 @@ fn traces() -> Vec<(&'static str, Vec<u8>, &'static str)> {
         ),
         (
             "table",
-            lines("time,id,size,note\n", |at| {
+            lines("time,id,size,x\n", |at| {
                 format!("{},{},{},\"a\nb\"\n", 1_600_000_000 + at, id(at), size(at))
             }),
-            in_bytes,
+            "--size 200,4kB --item-column id",
         ),
         (
             "unsorted",
@@ -87,7 +87,7 @@ fn a_stream_has_the_counts_of_the_same_trace_held_whole() {
             )
             .0
         };
-        let held = piped(&command("- empty"), name);
+        let held = piped(&command("- empty --files standard*"), name);
         assert!(rows(&held).len() >= 4);
         assert_eq!(
             sandbox.ok(&command(&format!("{name} --hold 1000"))),

@@ -121,11 +121,11 @@ fn the_second_edition_has_the_misses_of_its_plain_version() {
 }
 
 #[test]
-fn lhd_is_near_its_unsampled_version_and_learns_a_loop() {
+fn lhd_is_near_its_plain_version_and_learns_a_loop() {
     let requests = by_frequency(6, 40_000, 3000);
     let ratio = misses("lhd:period=8000", &requests, 100)
         / direct::lhd::misses(&requests, 100, 8000) as f64;
-    assert!((ratio - 1.0).abs() < 0.03, "{ratio}");
+    assert!((ratio - 1.0).abs() < 0.02, "{ratio}");
     let looped: Vec<u32> = (0..400).cycle().take(300_000).collect();
     let [learned, optimum] =
         ["lhd:period=2000", "belady"].map(|policy| misses(policy, &looped, 300));

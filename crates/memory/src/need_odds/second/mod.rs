@@ -23,7 +23,7 @@ type ByStage = [f32; 2 * LANES];
 const INTERCEPT_VARIANCE: f32 = 4.0;
 const VARIANCE: f32 = 0.06;
 /// The variance that each weight regains per unit of information, so that learning never stops.
-const DRIFT: f32 = 1e-6;
+const DRIFT: f32 = 2e-5;
 /// With every so many cases learned, a stage learns from fewer of them: one in two, three and so on.
 const THINNED_AFTER: u32 = 2000;
 const THINNEST: u32 = 4;

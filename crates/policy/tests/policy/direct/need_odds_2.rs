@@ -125,7 +125,7 @@ pub fn misses(requests: &[u32], size: usize) -> usize {
                 let damping = 1.0 / (1.0 + information * dot(&gain, x));
                 for (i, row) in covariance.iter_mut().enumerate() {
                     weights[stage][i] += error * damping * gain[i];
-                    row[i] += f64::from(row[i] < 0.06) * 1e-6 * information * f64::from(one_in);
+                    row[i] += f64::from(row[i] < 0.06) * 2e-5 * information * f64::from(one_in);
                     row.iter_mut().zip(gain).for_each(|(entry, other)| {
                         *entry -= information * damping * gain[i] * other
                     });
