@@ -102,10 +102,9 @@ pub(super) fn read(sheet: &Sheet, reading: &mut Reading) -> Result<()> {
         .collect::<Result<_>>()?;
     let recalled = sheet.column(RECALLED)?;
     let percents = percents(sheet, recalled, reading)?;
-    let counts = sheet
+    let counts: Option<Vec<_>> = sheet
         .find(COUNT)?
-        .map(|column| sheet.numbers(column))
-        .transpose()?;
+        .map(|column| sheet.wholes(column).collect());
     let texts = |column: Option<usize>| column.map(|column| Vec::from_iter(sheet.texts(column)));
     let (groups, names) = (texts(sheet.find(GROUP)?), texts(sheet.find(NAME)?));
     let fitted = fitted_rows(sheet, reading)?;
@@ -167,13 +166,18 @@ pub(super) fn read(sheet: &Sheet, reading: &mut Reading) -> Result<()> {
         if ages.last().is_some_and(|&age| age <= 0.0) {
             return Err(fault("the test must come after every study").into());
         }
-        let count = counts.as_ref().map(|counts| counts[row]);
+        let count = counts
+            .as_ref()
+            .map(|counts| counts[row].unwrap_or(0) as f64);
         if count.is_some_and(|count| count < 1.0) {
-            return Err(fault("a condition's count must be at least 1").into());
+            return Err(fault("a condition's count must be a whole number from 1").into());
         }
         let name = names
             .as_ref()
             .map_or_else(|| (row + 1).to_string(), |names| names[row].to_owned());
+        if ["total", "sum", "mean", "average"].contains(&name.to_lowercase().as_str()) {
+            return Err(fault("this row seems to sum up the others; remove it, or if it is a condition, rename it").into());
+        }
         let condition = Condition {
             count,
             held_out: !fitted[row],

@@ -49,12 +49,15 @@ const STUDY: &[&str] = &[
 ];
 const RATINGS: [[&str; 2]; 4] = [["1", "again"], ["2", "hard"], ["3", "good"], ["4", "easy"]];
 
-/// In lower case, and 1.0 as 1.
+/// In lower case, and 1.0 or 1E+00 as 1.
 fn plain(text: &str) -> String {
-    let whole = text
-        .split_once(['.', ','])
-        .filter(|(whole, rest)| !whole.is_empty() && rest.bytes().all(|digit| digit == b'0'));
-    whole.map_or(text, |parts| parts.0).to_lowercase()
+    // 1,000 is no 1.
+    let number = text
+        .replace(',', ".")
+        .parse::<f64>()
+        .ok()
+        .filter(|number| number.is_finite() && !text.ends_with(",000"));
+    number.map_or_else(|| text.to_lowercase(), |number| number.to_string())
 }
 
 /// What a row's outcome cell says.

@@ -34,6 +34,14 @@ fn a_schedule_reads_alike_however_it_is_written() {
         refusal("studies,test,recall\n0 5,5,0.5\n")
             .contains("a.csv:2: the test must come after every study")
     );
+    assert!(
+        refusal("condition,delay,recall\na,5,0.5\nTotal,5,0.5\n")
+            .contains("a.csv:3: this row seems to sum up")
+    );
+    assert_eq!(
+        data("delay;recall;n\n5;0,5;1.200\n").means[0].conditions[0].count,
+        Some(1200.0)
+    );
     assert!(refusal("gap,delay,recall\n1,5,120\n").contains("120 is no share"));
 }
 

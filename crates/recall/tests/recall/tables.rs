@@ -43,7 +43,7 @@ fn the_same_trials_read_alike_however_they_are_written() {
     .map(|(item, time, outcome)| (item.to_owned(), time, outcome));
     for text in [
         "subject,item,time_s,correct\ns1,fox,3600,0\ns1,owl,0,\ns1,owl,90,1\n",
-        "participant;word;minutes;acc\n7;owl;0;NA\n7;owl;1,5;1,0\n7;fox;60;0,0\n",
+        "participant;word;minutes;acc\n7;owl;0;NA\n7;owl;1,5;1E+00\n7;fox;60;0,0\n",
         "Anon Student Id\tProblem Name\tTime\tOutcome\nS\towl\t2020-01-31 23:30:00\tSTUDY\nS\towl\t2020-01-31 23:31:30\tCORRECT\nS\tfox\t2020-02-01 00:30:00\tHINT\n",
         "user,cue,date,time,phase,correct\nu,owl,31/01/2020,23:30:00,study,1\nu,owl,31/01/2020,23:31:30,test,1\nu,fox,01/02/2020,00:30:00,test,0\n",
         "fact,timestamp,study_trial,correct\nowl,1600000000000,True,True\nowl,1600000090000,False,True\nfox,1600003600000,False,False\n",
