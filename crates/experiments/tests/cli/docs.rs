@@ -81,24 +81,46 @@ fn run_command(sandbox: &Sandbox, line: &str) {
     }
 }
 
+fn copy_examples(sandbox: &Sandbox) {
+    for name in ["headlines.csv", "trials.csv"] {
+        let bytes = fs::read(project("examples").join(name)).unwrap();
+        sandbox.write(name, &bytes);
+        sandbox.write(&format!("examples/{name}"), bytes);
+    }
+}
+
+#[test]
+fn the_walks_through_the_examples_show_what_is_printed() {
+    for name in ["docs/tutorial.md", "docs/recall.md"] {
+        let (sandbox, page) = (Sandbox::new(), fs::read_to_string(project(name)).unwrap());
+        copy_examples(&sandbox);
+        let mut shown = 0;
+        for pair in code(&page).windows(2) {
+            if let [("sh", script), ("text", expected)] = pair
+                && script.contains("examples/")
+            {
+                let (out, notes) = succeeds(&mut shell(&sandbox, script));
+                let printed = notes + &out;
+                for line in expected.lines() {
+                    assert!(
+                        printed.contains(line.trim_end_matches(" …")),
+                        "{name}: {line}\n{printed}"
+                    );
+                }
+                shown += 1;
+            }
+        }
+        assert!(shown >= 2, "{name}");
+    }
+}
+
 #[test]
 #[ignore = "needs the data sets: make test-data"]
 fn every_command_and_snippet_runs() {
     let (sandbox, mut done) = (Sandbox::new(), BTreeSet::new());
     install_stand_in(&sandbox);
     sandbox.ok("init experiments");
-    let headline = |at: usize| {
-        format!(
-            "2020-03-{:02},word{} word{} news\n",
-            1 + at / 10,
-            at * at % 47,
-            at % 13
-        )
-    };
-    sandbox.write(
-        "headlines.csv",
-        "date,headline\n".to_owned() + &(0..300).map(headline).collect::<String>(),
-    );
+    copy_examples(&sandbox);
     for (path, page) in &pages() {
         for (language, text) in code(page)
             .into_iter()
