@@ -106,7 +106,7 @@ impl Words {
         };
         let is_apostrophe = |c: char| self.keep_apostrophes && matches!(c, '\'' | '’');
         let ends_word = |c: char| match self.split {
-            Split::Whitespace => c.is_whitespace(),
+            Split::Whitespace => c.is_whitespace() || is_ethiopic_space(c),
             Split::Punctuation => !(c.is_alphanumeric() || is_spelling_mark(c) || is_apostrophe(c)),
         };
         let mut word = String::new();
@@ -143,6 +143,11 @@ impl Words {
     }
 }
 
+/// The word space and the stops of Amharic and its kin, which need no blank beside them.
+fn is_ethiopic_space(c: char) -> bool {
+    matches!(c, '\u{1361}'..='\u{1368}')
+}
+
 /// Accents, tones, viramas and the like, but not the marks that only choose how a symbol is drawn.
 fn is_spelling_mark(c: char) -> bool {
     !c.is_ascii()
@@ -151,13 +156,13 @@ fn is_spelling_mark(c: char) -> bool {
 }
 
 /// For a letter of a script that is written without spaces, about the most characters in a word.
-fn longest_word(c: char) -> Option<usize> {
+pub(crate) fn longest_word(c: char) -> Option<usize> {
     match c {
         // Han, and then Japanese kana.
         '\u{3400}'..='\u{9fff}' => Some(4),
         '\u{3040}'..='\u{30ff}' => Some(7),
-        // Thai and Lao, Burmese, and Khmer.
-        '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}' => Some(12),
+        // Thai, Lao, Tibetan and Burmese, and then Khmer.
+        '\u{e00}'..='\u{109f}' | '\u{1780}'..='\u{17ff}' => Some(12),
         _ => None,
     }
 }

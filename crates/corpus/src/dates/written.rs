@@ -221,8 +221,11 @@ fn clock(text: &str) -> Option<(i32, &str)> {
             .unwrap_or(("0", after));
         (second, rest) = (format!("{whole}.{fraction}").parse::<f64>().ok()?, after);
     }
-    for (mark, afternoon) in [("am", 0), ("a.m.", 0), ("pm", 12), ("p.m.", 12)] {
-        if let Some(after) = rest.trim_start().strip_prefix(mark).filter(|_| hour <= 12) {
+    for (marks, afternoon) in [(["am", "a.m.", "a. m."], 0), (["pm", "p.m.", "p. m."], 12)] {
+        let after = marks
+            .iter()
+            .find_map(|mark| rest.trim_start().strip_prefix(mark));
+        if let Some(after) = after.filter(|_| hour <= 12) {
             (hour, rest) = (hour % 12 + afternoon, after);
         }
     }

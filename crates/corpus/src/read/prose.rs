@@ -4,6 +4,7 @@ use super::reading::{Clock, Reading};
 use crate::CorpusError;
 use crate::dates::Moment;
 use crate::text::filled_lines;
+use crate::tokenizer::longest_word;
 
 const SAMPLE: usize = 200;
 
@@ -18,12 +19,22 @@ fn is_sentence(line: &str) -> bool {
     tokens > 1 && 5 * words >= 4 * tokens && !line.trim().contains('\t')
 }
 
+/// A sentence in a script without spaces, as opposed to a name: it has a stop, or is as long as several words.
+fn is_unspaced_sentence(line: &str) -> bool {
+    const SEVERAL: f64 = 4.0;
+    let words: f64 = line
+        .chars()
+        .filter_map(|c| Some(1.0 / longest_word(c)? as f64))
+        .sum();
+    words > SEVERAL || (words > 0.0 && line.contains(['。', '！', '？', '，']))
+}
+
 /// Whether most lines are sentences.
 pub(super) fn detect(text: &str) -> bool {
     let lines = Vec::from_iter(
         filled_lines(text)
             .take(SAMPLE)
-            .map(|(_, line)| is_sentence(line)),
+            .map(|(_, line)| is_sentence(line) || is_unspaced_sentence(line)),
     );
     2 * lines.iter().filter(|&&is| is).count() > lines.len()
 }

@@ -160,3 +160,40 @@ fn a_chat_gives_only_what_was_typed() {
         3/15/21, 9:07 AM - Two: <Media omitted>\n[3/15/21, 9:08:00 AM] One: yes\n";
     assert_eq!(words(&read_one(chat)), "lunch at noon yes");
 }
+
+#[test]
+fn a_chat_in_another_language_loses_its_notices_too() {
+    let chat = "14/3/21, 9:05 p.\u{a0}m. - Uno: cena <Se editó este mensaje.>\n\
+        14/3/21, 11:06 a. m. - Dos: hola www.example.org\n\
+        14/3/21, 9:07 p. m. - Uno: Se eliminó este mensaje.\n\
+        14/3/21, 9:08 p. m. - Dos: IMG-20210314-WA0001.jpg (archivo adjunto)\n\
+        14/3/21, 9:09 p. m. - Dos: <Multimedia omitido>\n\
+        15/3/21, 9:10 p. m. - Uno: vale (luego)\n";
+    assert_eq!(words(&read_one(chat)), "hola cena vale luego");
+}
+
+#[test]
+fn a_telegram_link_is_no_word_but_its_label_is() {
+    let export = r#"{"messages": [{"type": "message", "date": "2021-03-14T09:05:00", "from": "One", "text":
+        ["see ", {"type": "link", "text": "example.org/a"}, " and ", {"type": "text_link", "text": "this"}]}]}"#;
+    assert_eq!(words(&read_one(export)), "see and this");
+}
+
+#[test]
+fn scripts_without_blanks_are_split_or_warned_of() {
+    assert_eq!(
+        words(&read_one("date,text\n2021-03-14,ሰላም፡ዓለም።ሰላም\n")),
+        "ሰላም ዓለም ሰላም"
+    );
+    let is_warned = |text: &str| {
+        let warnings = read_one(text).warnings;
+        warnings
+            .iter()
+            .any(|own| own.contains("not split into words"))
+    };
+    assert!(is_warned(
+        "今天的天气很好，我们去公园。\n明天可能会下雨。\n"
+    ));
+    assert!(is_warned("date,text\n2021-03-14,བོད་སྐད་ནི་སྐད་ཡིག་ཅིག་ཡིན\n"));
+    assert!(!is_warned("北京\n上海\n北京\n"));
+}

@@ -195,24 +195,51 @@ fn is_whatsapp(opening: &str) -> bool {
     opens && 2 * messages > entries.len() && senders.len() <= (messages / 2).max(2)
 }
 
-fn whatsapp(text: &str, reading: &mut Reading) -> Found {
-    let is_notice = |said: &str| {
-        // iOS marks what nobody typed, and Android brackets it.
-        said.starts_with('\u{200e}')
-            || (said.starts_with('<') && said.ends_with('>'))
-            || said.ends_with("(file attached)")
-            || [
-                "This message was deleted",
-                "You deleted this message",
-                "null",
-            ]
-            .contains(&said)
+/// What WhatsApp writes in place of a message, in English, Spanish, Portuguese, German and French.
+const NOTICES: [&str; 13] = [
+    "null",
+    "Missed voice call",
+    "Missed video call",
+    "This message was deleted",
+    "You deleted this message",
+    "Se eliminó este mensaje",
+    "Eliminaste este mensaje",
+    "Mensagem apagada",
+    "Esta mensagem foi apagada",
+    "Diese Nachricht wurde gelöscht",
+    "Du hast diese Nachricht gelöscht",
+    "Ce message a été supprimé",
+    "Vous avez supprimé ce message",
+];
+
+/// Whether nobody typed it. iOS marks such a message, and Android brackets it or names a file.
+fn is_notice(said: &str) -> bool {
+    let is_file = |name: &str| {
+        name.rsplit_once('.').is_some_and(|(stem, extension)| {
+            stem.contains("-WA") || ["pdf", "vcf", "docx", "jpg"].contains(&extension)
+        })
     };
+    let attached = said.strip_suffix(')').and_then(|own| own.rsplit_once(" ("));
+    said.starts_with('\u{200e}')
+        || (said.starts_with('<') && said.ends_with('>'))
+        || attached.is_some_and(|(name, remark)| remark == "file attached" || is_file(name))
+        || NOTICES.contains(&said.trim_end_matches('.'))
+}
+
+/// Without a bracketed remark after the words, such as `<This message was edited>`.
+fn without_remark(line: &str) -> &str {
+    let line = line.trim_end();
+    let parts = line.strip_suffix('>').and_then(|own| own.rsplit_once('<'));
+    match parts {
+        Some((said, remark)) if remark.contains(' ') && !said.ends_with(": ") => said.trim_end(),
+        _ => line,
+    }
+}
+
+fn whatsapp(text: &str, reading: &mut Reading) -> Found {
     let (mut found, mut is_open): (Found, _) = (Vec::new(), false);
     for (line, text) in filled_lines(text) {
-        let text = text
-            .trim_end_matches("<This message was edited>")
-            .trim_end();
+        let text = without_remark(text);
         match (whatsapp_line(text), found.last_mut()) {
             (Some((time, rest)), _) => {
                 let message = rest.split_once(": ").filter(|(_, said)| !is_notice(said));
@@ -235,8 +262,8 @@ fn whatsapp(text: &str, reading: &mut Reading) -> Found {
 fn typed(text: &str) -> String {
     let is_word = |word: &&str| {
         !(word.trim_start_matches('.').starts_with('@')
-            || word.starts_with("http://")
-            || word.starts_with("https://"))
+            || word.starts_with("www.")
+            || word.contains("://"))
     };
     Vec::from_iter(text.split_whitespace().filter(is_word)).join(" ")
 }
@@ -246,6 +273,7 @@ fn text_of(value: &Value) -> String {
 }
 
 fn telegram(text: &str, reading: &mut Reading) -> Result<Found, CorpusError> {
+    const NO_WORDS: [&str; 5] = ["link", "email", "phone", "bot_command", "mention_name"];
     let export: Value = serde_json::from_str(text).map_err(|error| invalid(&error, reading))?;
     let chats = export["chats"]["list"]
         .as_array()
@@ -264,6 +292,7 @@ fn telegram(text: &str, reading: &mut Reading) -> Result<Found, CorpusError> {
         let said = String::from_iter(
             pieces
                 .iter()
+                .filter(|piece| !NO_WORDS.iter().any(|kind| piece["type"] == *kind))
                 .map(|piece| text_of(piece.get("text").unwrap_or(piece))),
         );
         if message["type"] == "message" {

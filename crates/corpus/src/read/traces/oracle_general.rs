@@ -2,7 +2,7 @@
 //! id, a `u32` size and the `i64` position of the next request for that id. They are often larger
 //! than the memory, so they are read as a stream.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use super::timeline::Timeline;
 use crate::CorpusError;
@@ -12,7 +12,8 @@ const RECORD: usize = 24;
 /// The bytes that tell the format.
 pub(crate) const HEAD: usize = 1000 * RECORD;
 /// Small enough to stay in the processor's cache.
-const BLOCK: usize = 4096 * RECORD;
+const BLOCK: usize = PAGE * RECORD;
+const PAGE: usize = 4096;
 
 #[inline]
 fn field<const FROM: usize, const TO: usize>(record: &[u8; RECORD]) -> u64 {
@@ -42,16 +43,31 @@ pub(crate) fn detect(bytes: &[u8]) -> bool {
     records.iter().all(has_position) && records.iter().any(|record| size(record) > 0)
 }
 
+/// As much of the block as the stream has bytes for.
+fn fill<'a>(stream: &mut impl Read, block: &'a mut [u8]) -> io::Result<&'a [u8]> {
+    let mut length = 0;
+    while length < block.len() {
+        match stream.read(&mut block[length..]) {
+            Ok(0) => break,
+            Ok(more) => length += more,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(&block[..length])
+}
+
 pub(in crate::read) fn read(
     mut stream: impl Read,
     reading: &mut Reading,
 ) -> Result<(), CorpusError> {
-    let (mut block, mut ids, mut sizes) = (Vec::with_capacity(BLOCK), Vec::new(), Vec::new());
+    let (mut buffer, mut ids, mut sizes) = (vec![0; BLOCK + PAGE], Vec::new(), Vec::new());
+    // On AMD's Zen 3, a read to just past the start of a page, where allocators put buffers, takes four times as long.
+    let start = buffer.as_ptr().addr().wrapping_neg() % PAGE;
     let (mut timeline, mut number) = (Timeline::new(reading, 0), 1);
     loop {
-        block.clear();
-        let filled = stream.by_ref().take(BLOCK as u64).read_to_end(&mut block);
-        filled.map_err(|error| reading.fault(error.to_string()))?;
+        let block = fill(&mut stream, &mut buffer[start..start + BLOCK])
+            .map_err(|error| reading.fault(error.to_string()))?;
         let (records, rest) = block.as_chunks::<RECORD>();
         if !rest.is_empty() {
             return Err(reading.fault(format!(
