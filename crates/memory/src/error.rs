@@ -60,7 +60,7 @@ pub enum SpecError {
 
     /// A capacity in bytes, on a trace without sizes.
     #[error(
-        "a capacity in bytes needs the objects' sizes, and this trace has none; give a count of items"
+        "a capacity in bytes needs the objects' sizes, and this trace has none; give a count of items, or say which column has them with --size-column"
     )]
     NoSizes,
 

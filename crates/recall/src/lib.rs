@@ -12,9 +12,9 @@
 //!     let outcome = if minutes < 20 || word % 5 == 0 { Outcome::Good } else { Outcome::Again };
 //!     [Trial::new(word, studied, Outcome::Study), Trial::new(word, studied + 60.0 * f64::from(minutes), outcome)]
 //! });
-//! let learner = Learner::new("Ada", trials.collect())?;
+//! let learners = [Learner::new("s1", trials.collect())?];
 //! let models = ["actr".parse()?, "constant".parse()?];
-//! let result = evaluate(&[learner], &models, &Design::default(), &|_, _| ())?;
+//! let result = evaluate(&learners, &models, &Design::default(), &|_, _| ())?;
 //! let [actr, constant] = [0, 1].map(|model| result.scores(model, 0).log_loss);
 //! assert!(actr < constant);
 //! # Ok::<(), needodds_recall::RecallError>(())

@@ -65,6 +65,7 @@ impl Written {
                 .then(|| in_english(&text))
         };
         Self::in_lower_case(&text)
+            .or_else(|| Self::in_lower_case(&psychopy_stamp(&text)?))
             .or_else(|| Self::in_lower_case(&respelt().filter(|own| *own != text)?))
     }
 
@@ -120,6 +121,13 @@ impl Written {
             ..Moment::on(date)
         })
     }
+}
+
+/// `2024-03-14_09h00.00.123`, with an ordinary clock.
+fn psychopy_stamp(text: &str) -> Option<String> {
+    let (date, clock) = text.split_once('_')?;
+    let (hour, rest) = clock.split_once('h')?;
+    Some(format!("{date} {hour}:{}", rest.replacen('.', ":", 1)))
 }
 
 /// Whether the text is a time of day and nothing else.

@@ -2,6 +2,8 @@
 
 mod design;
 
+use std::f64::consts::LN_2;
+
 use needodds_analysis::Progress;
 use rayon::prelude::*;
 
@@ -41,7 +43,7 @@ pub struct Evaluation<'a> {
     pub learners: Vec<&'a Learner>,
     /// Whether they shared a fit.
     pub pooled: bool,
-    /// Who was left out, and why.
+    /// Who was left out and why, and what may be wrong.
     pub warnings: Vec<String>,
     /// By model, then by learner.
     cases: Vec<Vec<Vec<Scored>>>,
@@ -103,16 +105,23 @@ pub fn evaluate<'a>(
         .map(of_model)
         .collect();
     let cases: Vec<Vec<Vec<Scored>>> = cases.into_iter().collect::<Result<_>>()?;
+    let scores: Vec<Vec<Scores>> = cases
+        .iter()
+        .map(|model| model.iter().map(|own| Scores::of(own)).collect())
+        .collect();
+    let mut warnings = roster.warnings;
+    for (fitted, scores) in design.fitted.iter().zip(&scores) {
+        if scores.iter().map(|own| own.log_loss - LN_2).sum::<f64>() > 0.0 {
+            warnings.push(format!("the saved {} does worse here than a coin; check that it was fitted to the same kind of trials, on the same scale of time", fitted.model));
+        }
+    }
     Ok(Evaluation {
-        scores: cases
-            .iter()
-            .map(|model| model.iter().map(|own| Scores::of(own)).collect())
-            .collect(),
+        scores,
         cases,
         models,
         learners: roster.cases.iter().map(|own| own.learner).collect(),
         pooled: roster.pooled && design.fitted.is_empty(),
-        warnings: roster.warnings,
+        warnings,
     })
 }
 

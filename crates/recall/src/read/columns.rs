@@ -1,6 +1,9 @@
 //! The names that columns of trials go by, likeliest first. Case and punctuation don't count.
 
-use needodds_corpus::Sheet;
+use std::hash::Hash;
+
+use foldhash::HashSet;
+use needodds_corpus::{Sheet, TimeUnit};
 
 use super::TrialColumns;
 use crate::error::{RecallError, Result};
@@ -11,6 +14,8 @@ pub(super) const LEARNER: &[&str] = &[
     "anon_student_id",
     "subject",
     "subject_id",
+    "subject_nr",
+    "subject_number",
     "subj",
     "subj_id",
     "participant",
@@ -22,11 +27,14 @@ pub(super) const LEARNER: &[&str] = &[
     "person",
     "worker_id",
     "prolific_pid",
+    "prolific_id",
+    "sona_id",
     "pid",
     "sub",
     "sid",
     "pp",
     "ppt",
+    "vp",
 ];
 pub(super) const ITEM: &[&str] = &[
     "item",
@@ -53,7 +61,7 @@ pub(super) const ITEM: &[&str] = &[
     "target",
     "step_name",
 ];
-pub(super) const TIME: &[&str] = &[
+const TIME: &[&str] = &[
     "review_time",
     "timestamp",
     "datetime",
@@ -83,10 +91,10 @@ pub(super) const TIME: &[&str] = &[
     "t",
     "reviewed_at",
     "created_at",
-    "date",
-    "day",
-    "days",
 ];
+/// These serve as the time only if nothing finer does.
+const DAYS: &[&str] = &["date", "day", "days"];
+pub(super) const DATE: &[&str] = &["date", "session_date"];
 pub(super) const OUTCOME: &[&str] = &[
     "outcome",
     "correct",
@@ -124,7 +132,7 @@ pub(super) fn wanted(asked: &TrialColumns) -> Vec<&str> {
     let asked = [&asked.learner, &asked.item, &asked.time, &asked.outcome]
         .into_iter()
         .flatten();
-    [LEARNER, ITEM, TIME, OUTCOME, RATING]
+    [LEARNER, ITEM, TIME, DAYS, OUTCOME, RATING]
         .concat()
         .into_iter()
         .chain(asked.map(String::as_str))
@@ -144,27 +152,118 @@ pub(super) fn named(sheet: &Sheet, asked: &str) -> Result<usize> {
     }
 }
 
-/// The column that the user asks for, or else the likeliest. `none` is no column.
-pub(super) fn choose(sheet: &Sheet, asked: Option<&str>, usual: &[&str]) -> Result<Option<usize>> {
-    match asked {
-        Some("none") => Ok(None),
-        Some(asked) => named(sheet, asked).map(Some),
-        None => Ok(sheet.find(usual)?),
+/// Every column with one of these names, in their order.
+pub(super) fn all(sheet: &Sheet, names: &[&str]) -> Vec<usize> {
+    let found = |name: &&str| sheet.find(&[name]).ok().flatten();
+    names.iter().filter_map(found).collect()
+}
+
+/// PsychoPy and E-Prime put a component's name first, as in `key_resp.corr` and `Stim.OnsetTime`.
+fn ending_in(sheet: &Sheet, endings: [&str; 2]) -> Vec<usize> {
+    let ends = |&column: &usize| {
+        let name = sheet.names()[column].to_lowercase();
+        endings.iter().any(|ending| name.ends_with(ending))
+    };
+    (0..sheet.names().len()).filter(ends).collect()
+}
+
+fn distinct<T: Eq + Hash>(values: impl Iterator<Item = T>) -> usize {
+    HashSet::from_iter(values).len()
+}
+
+/// The columns of a table of trials.
+pub(super) struct Chosen {
+    pub learner: Option<usize>,
+    pub item: usize,
+    pub time: usize,
+    pub outcome: usize,
+}
+
+/// Those that the user asks for, or else the likeliest.
+pub(super) fn choose(sheet: &Sheet, asked: &TrialColumns) -> Result<Chosen> {
+    let require =
+        |asked: &Option<String>, role: &str, likeliest: fn(&Sheet) -> Result<Option<usize>>| {
+            match asked {
+                Some(asked) => named(sheet, asked),
+                None => likeliest(sheet)?.ok_or_else(|| lacks(sheet, role)),
+            }
+        };
+    let outcome = require(&asked.outcome, "outcome", outcome)?;
+    let item = require(&asked.item, "item", item)?;
+    let time = require(&asked.time, "time", time)?;
+    // An `id` is a person's if it goes with several items, and not a row's or an item's.
+    let is_person = |&id: &usize| {
+        distinct(sheet.texts(id).zip(sheet.texts(item))) > 2 * distinct(sheet.texts(id))
+    };
+    let learner = match asked.learner.as_deref() {
+        Some("none") => None,
+        Some(asked) => Some(named(sheet, asked)?),
+        None => sheet
+            .find(LEARNER)?
+            .or_else(|| all(sheet, &["id"]).into_iter().find(is_person)),
+    };
+    Ok(Chosen {
+        learner,
+        item,
+        time,
+        outcome,
+    })
+}
+
+fn outcome(sheet: &Sheet) -> Result<Option<usize>> {
+    Ok(
+        match (
+            sheet.find(OUTCOME)?,
+            &ending_in(sheet, [".corr", ".acc"])[..],
+        ) {
+            (Some(column), _) | (None, &[column]) => Some(column),
+            (None, []) => sheet.find(RATING)?,
+            (None, _) => None,
+        },
+    )
+}
+
+fn item(sheet: &Sheet) -> Result<Option<usize>> {
+    // A DataShop log may have one problem, whose steps are the items.
+    let varies = |&column: &usize| distinct(sheet.texts(column)) > 1;
+    Ok(sheet
+        .find(ITEM)?
+        .map(|first| all(sheet, ITEM).into_iter().find(varies).unwrap_or(first)))
+}
+
+fn time(sheet: &Sheet) -> Result<Option<usize>> {
+    let is_full = |&column: &usize| !sheet.texts(column).any(is_missing);
+    let onsets = ending_in(sheet, [".started", ".onsettime"]);
+    Ok(match sheet.find(TIME)? {
+        None if onsets.is_empty() => sheet.find(DAYS)?,
+        None => onsets.into_iter().find(is_full),
+        found => found,
+    })
+}
+
+/// What a column counts, if the program that wrote it is known: PsychoPy, E-Prime or jsPsych.
+pub(super) fn known_unit(sheet: &Sheet, column: usize) -> Option<TimeUnit> {
+    let name = &sheet.names()[column];
+    let is_jspsych = name == "time_elapsed" && !all(sheet, &["trial_index"]).is_empty();
+    if name.ends_with(".started") {
+        Some(TimeUnit::Seconds)
+    } else {
+        (is_jspsych || name.ends_with(".OnsetTime")).then_some(TimeUnit::Milliseconds)
     }
 }
 
-/// The same for a column that every trial needs. `role` is its option's first word.
-pub(super) fn require(
-    sheet: &Sheet,
-    asked: Option<&str>,
-    usual: &[&str],
-    role: &str,
-) -> Result<usize> {
-    choose(sheet, asked, usual)?.ok_or_else(|| {
-        let names: Vec<&str> = sheet.names().iter().map(String::as_str).filter(|name| !name.is_empty()).take(40).collect();
-        let has = if names.is_empty() { "no header, so give a number".to_owned() } else { names.join(", ") };
-        RecallError::file(sheet.file(), format!("no column gives each trial's {role}; name one with --{role}-column. The table has {has}"))
-    })
+/// `role` is the first word of the option that names the column.
+fn lacks(sheet: &Sheet, role: &str) -> RecallError {
+    let names = sheet.names().iter().map(String::as_str);
+    let names = Vec::from_iter(names.filter(|name| !name.is_empty()).take(40));
+    let has = match names[..] {
+        [] => "no header, so give a number".to_owned(),
+        _ => names.join(", "),
+    };
+    let problem = format!(
+        "no column gives each trial's {role}; name one with --{role}-column. The table has {has}"
+    );
+    RecallError::file(sheet.file(), problem)
 }
 
 /// For messages.

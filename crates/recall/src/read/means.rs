@@ -10,7 +10,7 @@ use crate::trials::DAY;
 
 const STUDIES: &[&str] = &["study_times", "studies", "study_time", "schedule", "study"];
 const TEST: &[&str] = &["test_time", "test"];
-const GAP: &[&str] = &["gap", "isi", "lag"];
+const GAP: &[&str] = &["gap", "isi", "lag", "spacing", "interstudy_interval"];
 const DELAY: &[&str] = &["delay", "ri", "retention_interval", "test_delay"];
 const RECALLED: &[&str] = &[
     "recall_pct",
@@ -34,7 +34,7 @@ const COUNT: &[&str] = &["n", "count", "trials", "n_trials"];
 const GROUP: &[&str] = &["experiment", "group", "dataset"];
 const NAME: &[&str] = &["condition", "name", "label"];
 /// What may follow the name of a column of times, with its seconds.
-const UNITS: [(&str, f64); 9] = [
+const UNITS: [(&str, f64); 11] = [
     ("days", DAY),
     ("day", DAY),
     ("hours", 3600.0),
@@ -44,6 +44,8 @@ const UNITS: [(&str, f64); 9] = [
     ("sec", 1.0),
     ("s", 1.0),
     ("weeks", 7.0 * DAY),
+    ("months", 365.25 / 12.0 * DAY),
+    ("years", 365.25 * DAY),
 ];
 
 /// A column, and the seconds in the unit that its name gives.
@@ -213,6 +215,13 @@ pub(super) fn read(sheet: &Sheet, reading: &mut Reading) -> Result<()> {
         "read as condition means {weights}: schedules in {columns}, recall in {}{zero}",
         title(sheet, recalled)
     ));
+    let repeats = |group: &Group| {
+        let all = &group.conditions;
+        (1..all.len()).any(|at| all[..at].iter().any(|other| other.ages == all[at].ages))
+    };
+    if matches!(schedule, Schedule::Spacing(None, _)) && found.iter().any(repeats) {
+        reading.warn("no column gives a gap, so each condition is taken as one study, yet some have the same delay; if a column has the time between two studies, call it `gap`");
+    }
     for group in found {
         if group.conditions.iter().all(|condition| condition.held_out) {
             reading.note(format!("left out {}, which has no row to fit", group.name));
@@ -277,7 +286,9 @@ fn percents(sheet: &Sheet, column: usize, reading: &mut Reading) -> Result<Vec<f
     let (numbers, name) = (sheet.numbers(column)?, sheet.names()[column].to_lowercase());
     let is_named = name.contains("pct") || name.contains("percent") || name.contains('%');
     let is_signed = sheet.texts(column).any(|text| text.ends_with('%'));
-    let in_percent = !is_signed && (is_named || numbers.iter().any(|&number| number > 1.0));
+    // A few values above 1 among shares are slips.
+    let above = numbers.iter().filter(|&&number| number > 1.0).count();
+    let in_percent = !is_signed && (is_named || 4 * above > numbers.len());
     if in_percent && !is_named {
         reading.warn(format!(
             "{} has values above 1, so it is read as percentages, and not as shares or counts",

@@ -1,6 +1,7 @@
 //! Reads people's recall from the files that they have.
 
 mod anki;
+mod clock;
 mod columns;
 mod means;
 mod outcomes;
@@ -30,7 +31,7 @@ pub struct TrialColumns {
     pub outcome: Option<String>,
     /// What marks study trials: `COLUMN`, `COLUMN=VALUE` or `none`.
     pub study: Option<String>,
-    /// When the trial's session began, if its time counts from then.
+    /// When the trial's session began, if its time counts from then. `none` says that the clock runs on.
     pub start: Option<String>,
 }
 
@@ -144,6 +145,12 @@ impl Reading<'_> {
             .push(format!("{}: {}", self.file, text.as_ref()));
     }
 
+    /// So far.
+    fn trials_of(&self, learner: &str) -> &[Trial] {
+        let number = self.numbers.get(&(true, learner.to_owned()));
+        number.map_or(&[], |&number| &self.data.learners[number].trials)
+    }
+
     /// Without a name, the learner is the file.
     fn add(&mut self, learner: Option<&str>, item: &str, mut trial: Trial, flashcards: bool) {
         let key = (learner.is_some(), learner.unwrap_or(&self.file).to_owned());
@@ -215,7 +222,7 @@ impl Reading<'_> {
         }
         if twice > 0 {
             self.data.warnings.push(format!(
-                "{twice} trial(s) have the very time of an earlier one of the same learner and item, and count as a second after it; check for repeated rows"
+                "{twice} trial(s) have the very time of an earlier one of the same learner and item, and count as a second after it; check for repeated rows, and that the right columns give the learner, item and time"
             ));
         }
         Ok(self.data)

@@ -1,5 +1,6 @@
 //! The outcomes of a table's trials, and which trials are for study.
 
+use foldhash::HashSet;
 use needodds_corpus::Sheet;
 
 use super::columns::{self, IS_STUDY, PHASE, RATING, is_missing, title};
@@ -71,10 +72,7 @@ pub(super) enum Cell {
 
 /// Only a column with the name of ratings holds them: elsewhere 1 and 2 could be right and wrong.
 pub(super) fn holds_ratings(sheet: &Sheet, column: usize) -> bool {
-    let is_named = RATING
-        .iter()
-        .any(|name| sheet.find(&[name]).ok().flatten() == Some(column));
-    is_named
+    columns::all(sheet, RATING).contains(&column)
         && sheet
             .texts(column)
             .any(|text| RATINGS[1..].as_flattened().contains(&plain(text).as_str()))
@@ -126,13 +124,7 @@ pub(super) fn studies(sheet: &Sheet, asked: Option<&str>) -> Result<(Option<usiz
     };
     let none = (None, vec![false; sheet.height()]);
     let Some(asked) = asked else {
-        let found = |names: &[&str]| {
-            Vec::from_iter(
-                names
-                    .iter()
-                    .filter_map(|name| sheet.find(&[name]).ok().flatten()),
-            )
-        };
+        let found = |names| columns::all(sheet, names);
         let by_phase = || {
             found(PHASE)
                 .into_iter()
@@ -156,4 +148,43 @@ pub(super) fn studies(sheet: &Sheet, asked: Option<&str>) -> Result<(Option<usiz
         "--study-column {asked} marks no trial; give the value that marks them, as in phase=learning"
     );
     found.ok_or_else(|| crate::RecallError::file(sheet.file(), problem))
+}
+
+/// A `COLUMN=VALUE` that looks like a study phase: every item starts in it, and its outcomes never vary.
+/// `trials` has each row's learner and item.
+pub(super) fn unmarked_studies<'a>(
+    sheet: &Sheet,
+    outcome: usize,
+    cells: &[Cell],
+    trials: impl Iterator<Item = (Option<&'a str>, &'a str)>,
+) -> Option<String> {
+    // Fewer items could all start alike by chance.
+    const LEAST: usize = 10;
+    let mut met = HashSet::default();
+    let is_first = Vec::from_iter(trials.map(|trial| met.insert(trial)));
+    let is_test = matches!(
+        cells.first()?,
+        Cell::Outcome(Outcome::Again | Outcome::Good)
+    );
+    let is_phase = |&column: &usize| {
+        let mark = sheet.texts(column).next();
+        let fits = |(row, text): (usize, &str)| match Some(text) == mark {
+            true => cells[row] == cells[0],
+            false => !is_first[row],
+        };
+        column != outcome
+            && sheet.texts(column).enumerate().all(fits)
+            && sheet.texts(column).any(|text| Some(text) != mark)
+    };
+    let mut columns = columns::all(sheet, PHASE)
+        .into_iter()
+        .chain(0..sheet.names().len());
+    let column = columns
+        .find(is_phase)
+        .filter(|_| is_test && met.len() >= LEAST)?;
+    Some(format!(
+        "{}={}",
+        sheet.names()[column],
+        sheet.texts(column).next()?
+    ))
 }

@@ -289,6 +289,11 @@ fn a_file_of_version_1_opens() {
         (run(&learners, &[], &design).cases(0, 0)[0].log_odds - 2.0 * (1.0 - 2.0_f64.ln())).abs()
             < 1e-12
     );
+    // Recall after a day is far from what this model expects.
+    let late = [0.0, 86_400.0].map(|time| Trial::new(0, time, Outcome::Good));
+    let late = [Learner::new("a", late.to_vec()).unwrap()];
+    assert!(run(&late, &[], &design).warnings[0].contains("worse here than a coin"));
+    assert!(run(&learners, &[], &design).warnings.is_empty());
 }
 
 #[test]

@@ -46,6 +46,10 @@ fn the_same_trials_read_alike_however_they_are_written() {
         "participant;word;minutes;acc\n7;owl;0;NA\n7;owl;1,5;1E+00\n7;fox;60;0,0\n",
         "Anon Student Id\tProblem Name\tTime\tOutcome\nS\towl\t2020-01-31 23:30:00\tSTUDY\nS\towl\t2020-01-31 23:31:30\tCORRECT\nS\tfox\t2020-02-01 00:30:00\tHINT\n",
         "user,cue,date,time,phase,correct\nu,owl,31/01/2020,23:30:00,study,1\nu,owl,31/01/2020,23:31:30,test,1\nu,fox,01/02/2020,00:30:00,test,0\n",
+        "participant,date,word,text.started,key_resp.corr,rating\np,2024-03-14_09h00.00.123,owl,5,,1\np,2024-03-14_09h00.00.123,owl,95,1,3\np,2024-03-14_09h00.00.123,fox,3605,0,2\n",
+        "Subject\tWord\tStim.ACC\tStim.OnsetTime\n1\towl\t\t0\n1\towl\t1\t90000\n1\tfox\t0\t3600000\n",
+        "stimulus,trial_index,time_elapsed,correct\nowl,0,1000,\nowl,1,91000,true\nfox,2,3601000,false\n",
+        "Problem Name,Step Name,time_s,Outcome\nVocab,owl,0,STUDY\nVocab,owl,90,CORRECT\nVocab,fox,3600,INCORRECT\n",
         "fact,timestamp,study_trial,correct\nowl,1600000000000,True,True\nowl,1600000090000,False,True\nfox,1600003600000,False,False\n",
         r#"[{"item":"owl","time":"2020-03-01T10:00:00Z","correct":null},{"item":"owl","time":"2020-03-01T11:01:30+01:00","correct":true},{"item":"fox","time":"2020-03-01T11:00:00Z","correct":false}]"#,
     ] {
@@ -96,6 +100,74 @@ fn a_clock_that_restarts_needs_the_sessions_starts() {
     assert!(refusal(text).contains("a.csv:4: a learner's times in `time_s` overlap"));
     let data = with(text, |options| options.columns.start = Some("began".into())).unwrap();
     assert_eq!(trials(&data)[2], ("a".to_owned(), 86_405.0, Again));
+}
+
+#[test]
+fn dates_and_files_are_sessions_too() {
+    let session = |day: u32, seconds: [u32; 2]| {
+        String::from_iter(seconds.map(|time| format!("p,2024-03-{day}_09h00.00.000,a,{time},1\n")))
+    };
+    let (header, first) = (
+        "participant,date,item,time_s,correct\n",
+        session(14, [0, 50]),
+    );
+    let restarted = session(21, [5, 60]);
+    assert!(refusal(&[header, &first, &restarted].concat()).contains("from one value of `date`"));
+    let runs_on = [header, &first, &session(21, [55, 60])].concat();
+    assert!(data(&runs_on).warnings[0].contains("several dates in `date`"));
+    let told = with(&runs_on, |options| {
+        options.columns.start = Some("none".into())
+    });
+    assert!(told.unwrap().warnings.is_empty());
+
+    let files = [("a.csv", first), ("b.csv", restarted)]
+        .map(|(name, rows)| Source::bytes(name, [header, &rows].concat()));
+    let mut options = Options::default();
+    let refusal = read(&files, &options).unwrap_err().to_string();
+    assert!(refusal.starts_with("b.csv:2") && refusal.contains("from one file to another"));
+    options.columns.start = Some("date".into());
+    assert_eq!(
+        trials(&read(&files, &options).unwrap())[2].1,
+        7.0 * 86_400.0 + 5.0
+    );
+}
+
+#[test]
+fn an_id_that_goes_with_many_items_is_a_learner() {
+    let learners = |id: fn(u32) -> u32| {
+        let rows = (0..12).map(|row| format!("{},w{},{row},1\n", id(row), row % 3));
+        data(&format!(
+            "id,word,time_s,correct\n{}",
+            String::from_iter(rows)
+        ))
+        .learners
+        .len()
+    };
+    assert_eq!(
+        [
+            learners(|row| row / 6),
+            learners(|row| row),
+            learners(|row| row % 3)
+        ],
+        [2, 1, 1]
+    );
+}
+
+#[test]
+fn a_phase_whose_outcomes_never_vary_is_pointed_out() {
+    let warnings = |first: fn(u32) -> u32| {
+        let rows = (0..24).map(|row| match row {
+            0..12 => format!("w{row},{row},One,{}\n", first(row)),
+            _ => format!("w{},{row},Two,{}\n", row - 12, row % 2),
+        });
+        data(&format!(
+            "word,time_s,Procedure,correct\n{}",
+            String::from_iter(rows)
+        ))
+        .warnings
+    };
+    assert!(warnings(|_| 0)[0].contains("--study-column Procedure=One"));
+    assert!(warnings(|row| row % 2).is_empty());
 }
 
 #[test]
