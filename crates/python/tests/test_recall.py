@@ -1,11 +1,10 @@
 import io
 import subprocess
 
+import needodds
 import numpy as np
 import polars as pl
 import pytest
-
-import needodds
 
 
 @pytest.fixture

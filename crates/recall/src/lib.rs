@@ -1,6 +1,6 @@
 //! Models of memory, fitted to people's recall and scored on what came after.
 //!
-//! [`read`] turns a lab's table or a flashcard log into [`Learner`]s, and [`evaluate`] fits and
+//! [`read()`] turns a lab's table or a flashcard log into [`Learner`]s, and [`evaluate`] fits and
 //! scores models on them. [`means`] does the same for a table of condition means.
 //!
 //! ```

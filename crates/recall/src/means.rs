@@ -67,19 +67,11 @@ pub const SHORTEST_GAP: f64 = 3.0 / (24.0 * 60.0);
 
 /// The log need odds after each schedule: the ages of an item's study sessions, oldest first.
 pub fn studied(model: &ModelSpec, schedules: &[Vec<f64>]) -> Vec<f64> {
-    let (predictor, most) = (
-        model.predictor(),
-        if model.info().costly {
-            COSTLY_WINDOW
-        } else {
-            f64::INFINITY
-        },
-    );
+    let predictor = model.predictor();
     let of = |ages: &Vec<f64>| {
-        let ages: Vec<f64> = ages.iter().map(|age| age.min(most)).collect();
         log_odds(
             ages.first()
-                .and_then(|&oldest| predictor.odds_at(&ages, oldest)),
+                .and_then(|&oldest| predictor.odds_at(ages, oldest)),
         )
     };
     schedules.iter().map(of).collect()
@@ -222,7 +214,12 @@ pub fn fit(model: &RecallModel, group: &Group) -> Result<std::result::Result<Mea
 
 impl MeansFit {
     fn log_odds(&self, schedules: &[Vec<f64>]) -> Vec<f64> {
-        let in_units = |ages: &Vec<f64>| ages.iter().map(|age| age / self.unit).collect();
+        let most = match self.model.info().costly {
+            true => COSTLY_WINDOW,
+            false => f64::INFINITY,
+        };
+        let in_units =
+            |ages: &Vec<f64>| ages.iter().map(|age| (age / self.unit).min(most)).collect();
         let need = studied(&self.model, &Vec::from_iter(schedules.iter().map(in_units)));
         need.into_iter()
             .map(|need| self.multiple.ln() + self.power * need)

@@ -76,7 +76,9 @@ fn run_command(sandbox: &Sandbox, line: &str) {
         ["cargo", "run", .., "--", own] => drop(sandbox.ok(&format!("{own} --help"))),
         ["cargo", ..] => drop(in_project(format!("{command} --help"))),
         // A sentence may name a command without its arguments.
-        ["needodds", "run" | "init"] => drop(sandbox.ok(&format!("{} --help", &command[9..]))),
+        ["needodds", "run" | "init" | "recall"] => {
+            drop(sandbox.ok(&format!("{} --help", &command[9..])))
+        }
         _ => drop(succeeds(&mut shell(sandbox, command))),
     }
 }

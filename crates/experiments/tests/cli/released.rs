@@ -32,6 +32,7 @@ fn its_experiment_files_give_its_numbers() {
     succeeds(&mut sandbox.with_data("run --require-data"));
     let columns = rows(&fs::read_to_string(released.join("columns.csv")).unwrap());
     assert!(columns.len() > 400);
+    let mut changed = Vec::new();
     for expected in columns.chunk_by(|a, b| a["table"] == b["table"]) {
         let name = &expected[0]["table"];
         let mut table = rows(&sandbox.read(&format!("figures/{name}")));
@@ -42,11 +43,12 @@ fn its_experiment_files_give_its_numbers() {
                 row[&column["column"]].parse().map_or(0.0, f64::abs) * (1 + at % 7) as f64
             };
             let sum: f64 = table.iter().enumerate().map(weighted).sum();
-            assert!(
-                table.len() as f64 == number(column, "rows")
-                    && (sum / number(column, "weighted_sum") - 1.0).abs() < 1e-6,
-                "{column:?}: {sum}"
-            );
+            let is_same = table.len() as f64 == number(column, "rows")
+                && (sum / number(column, "weighted_sum") - 1.0).abs() < 1e-6;
+            if !is_same {
+                changed.push(format!("{column:?}: {sum}"));
+            }
         }
     }
+    assert!(changed.is_empty(), "{changed:#?}");
 }

@@ -97,10 +97,12 @@ pub(super) fn read(sheet: &Sheet, reading: &mut Reading) -> Result<()> {
         Schedule::Times(studies, test) => studies.iter().chain([test]).copied().collect(),
         Schedule::Spacing(gap, delay) => gap.iter().chain([delay]).copied().collect(),
     };
-    let unit = unit(&timed, reading)?;
+    let usual = unit(&timed, reading)?;
+    // The models' defaults were not made for longer units.
+    let unit = usual.min(DAY);
     let lists: Vec<Vec<Vec<f64>>> = timed
         .iter()
-        .map(|&own| times(sheet, own, unit))
+        .map(|&(column, own)| times(sheet, column, own.unwrap_or(usual) / unit))
         .collect::<Result<_>>()?;
     let recalled = sheet.column(RECALLED)?;
     let percents = percents(sheet, recalled, reading)?;
@@ -249,8 +251,8 @@ fn unit(timed: &[Timed], reading: &mut Reading) -> Result<f64> {
     }))
 }
 
-/// Each row's times in the table's unit. A cell may list several, between spaces or semicolons.
-fn times(sheet: &Sheet, (column, own_unit): Timed, unit: f64) -> Result<Vec<Vec<f64>>> {
+/// Each row's times, multiplied by `factor`. A cell may list several, between spaces or semicolons.
+fn times(sheet: &Sheet, column: usize, factor: f64) -> Result<Vec<Vec<f64>>> {
     let is_list = |text: &str| text.contains([' ', ';', '|', '[']) || text.matches(',').count() > 1;
     let has_lists = sheet.texts(column).any(is_list) || sheet.find(STUDIES)? == Some(column);
     // Beside semicolons or spaces alone, a comma is a decimal mark.
@@ -275,7 +277,7 @@ fn times(sheet: &Sheet, (column, own_unit): Timed, unit: f64) -> Result<Vec<Vec<
                     format!("expected times in {}, as in 0 1 7.5", title(sheet, column)),
                 )
             })?;
-            Ok(number * (own_unit.unwrap_or(unit) / unit))
+            Ok(number * factor)
         };
         parts.filter(|part| !is_missing(part)).map(number).collect()
     };

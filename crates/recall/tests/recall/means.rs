@@ -101,7 +101,7 @@ fn what_cannot_be_fitted_is_named() {
 fn an_unknown_gap_and_a_slip_among_shares_are_pointed_out() {
     let data = data("pause_days,delay_months,recall\n1,2,0.5\n7,2,0.6\n");
     assert!(data.warnings[0].contains("call it `gap`"));
-    assert_eq!(data.means[0].unit, 30.4375 * 86_400.0);
+    assert_eq!(data.means[0].conditions[0].ages, [60.875]);
     let slip = "delay_days,recall\n1,0.9\n2,7.1\n3,0.6\n4,0.5\n";
     assert!(refusal(slip).contains("a.csv:3: 7.1 is no share"));
 }
