@@ -25,6 +25,7 @@ mod download;
 mod error;
 mod foreign;
 mod groups;
+mod huge_pages;
 mod names;
 mod numbering;
 mod options;

@@ -2,6 +2,8 @@
 
 use prefetch_index::prefetch_index;
 
+use crate::huge_pages::Table;
+
 /// While all ids are below this, they index a table. Its pages take memory only once they are touched.
 const TABLED: u64 = 1 << 24;
 /// How many ids ahead a slot is prefetched.
@@ -21,7 +23,7 @@ pub(crate) struct Numbering {
     /// Each small id's number plus 1, or 0.
     tabled: Vec<u32>,
     /// In its place once there is a large id. It is probed linearly, and is at most half full.
-    slots: Vec<Slot>,
+    slots: Table<Slot>,
     /// The places, in the present batch, of the ids that a first look did not find.
     unsettled: Vec<u32>,
 }
@@ -76,11 +78,12 @@ impl Numbering {
             self.unsettled[count] = at;
             count += usize::from(number == u32::MAX);
         }
+        let slots = &mut self.slots[..];
         for &at in &self.unsettled[..count] {
             let (id, next) = (ids[at as usize], self.ids.len() as u32);
             let entry = match is_hashed {
                 true => {
-                    let slot = find(&mut self.slots, id);
+                    let slot = find(slots, id);
                     *slot = [id as u32, (id >> 32) as u32, slot[2]];
                     &mut slot[2]
                 }
@@ -137,12 +140,13 @@ impl Numbering {
         };
         // The old tables go first, to keep the peak low.
         (self.tabled, self.slots) = Default::default();
-        self.slots = vec![[0; 3]; length];
+        self.slots = Table::zeroed(length);
+        let slots = &mut self.slots[..];
         for (number, &id) in self.ids.iter().enumerate() {
             if let Some(&coming) = self.ids.get(number + LOOKAHEAD) {
-                prefetch_index(&self.slots, home(coming, length));
+                prefetch_index(&*slots, home(coming, length));
             }
-            *find(&mut self.slots, id) = slot_of(id, number as u32);
+            *find(slots, id) = slot_of(id, number as u32);
         }
     }
 }
