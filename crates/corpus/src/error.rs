@@ -32,9 +32,6 @@ pub enum CorpusError {
     )]
     Undated,
 
-    #[error("--step hour needs times of day, and the trace has none")]
-    NoTimes,
-
     #[error("the window must be at least 1 day, or 1 step")]
     EmptyWindow,
 
@@ -43,17 +40,6 @@ pub enum CorpusError {
          use a window shorter than the corpus, or a shorter --step such as hour or text"
     )]
     WindowTooLong { window: usize, days: usize },
-
-    #[error(
-        "a window of {window} {unit}s leaves no {unit} to predict, as the corpus, or its longest group, spans only {steps}; \
-         use a window shorter than the corpus",
-        unit = step.name()
-    )]
-    TooFewSteps {
-        window: usize,
-        steps: usize,
-        step: crate::Step,
-    },
 
     #[error("data set {name} is not available: {reason}")]
     Unavailable { name: String, reason: String },
@@ -66,6 +52,20 @@ pub enum CorpusError {
         expected: String,
         found: String,
         remedy: &'static str,
+    },
+
+    #[error("--step hour needs times of day, and the trace has none")]
+    NoTimes,
+
+    #[error(
+        "a window of {window} {unit}s leaves no {unit} to predict, as the corpus, or its longest group, spans only {steps}; \
+         use a window shorter than the corpus",
+        unit = step.name()
+    )]
+    TooFewSteps {
+        window: usize,
+        steps: usize,
+        step: crate::Step,
     },
 }
 
