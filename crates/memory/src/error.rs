@@ -68,6 +68,10 @@ pub enum SpecError {
     #[error("the requests' sizes add up to more than 2^62 bytes; check that they are sizes")]
     TooManyBytes,
 
+    /// A cache that can hold nothing.
+    #[error("a cache size must be at least 1")]
+    ZeroSize,
+
     /// A model or a policy of the user's own that broke the rules for one.
     #[error("`{name}` {problem}")]
     Custom {
@@ -76,8 +80,4 @@ pub enum SpecError {
         /// What it did.
         problem: String,
     },
-
-    /// A cache that can hold nothing.
-    #[error("a cache size must be at least 1")]
-    ZeroSize,
 }
