@@ -26,7 +26,7 @@ pub use engine::{FreeParam, ModelInfo, Param};
 pub use error::SpecError;
 pub use models::models;
 #[doc(hidden)]
-pub use need_odds::second::{PRIOR as NEED_ODDS_PRIOR, SecondEdition};
+pub use need_odds::second::{PRIOR as NEED_ODDS_PRIOR, SecondEdition, Weights as NeedOddsWeights};
 pub use need_odds::{NeedOdds, StageOdds};
 pub use predictor::{Predictor, retrieve};
 pub use spec::ModelSpec;

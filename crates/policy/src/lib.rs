@@ -21,6 +21,7 @@ mod capacity;
 mod custom;
 mod driver;
 mod frequency;
+mod history;
 mod memo;
 mod memory;
 mod paging;
@@ -37,6 +38,8 @@ mod structures;
 pub use capacity::Capacity;
 pub use custom::CustomPolicy;
 pub use memo::Memo;
+#[doc(hidden)]
+pub use memory::need_odds::need_odds_misses;
 pub use needodds_memory::{
     FreeParam, ModelInfo, ModelSpec, Param, Predictor, SpecError as PolicyError, models, retrieve,
 };

@@ -73,6 +73,11 @@ impl Setup<'_> {
 
     /// Queues whose lengths are in the unit of the capacity.
     pub fn queues<const N: usize>(&self) -> Queues<N> {
-        Queues::new(self.items(), self.capacity.is_bytes())
+        self.queues_for(self.items())
+    }
+
+    /// The same, for a policy that is given so many items.
+    pub fn queues_for<const N: usize>(&self, items: usize) -> Queues<N> {
+        Queues::new(items, self.capacity.is_bytes())
     }
 }

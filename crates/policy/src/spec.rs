@@ -6,11 +6,12 @@ use std::str::FromStr;
 use needodds_corpus::Trace;
 
 use crate::custom::{Custom, CustomPolicy};
+use crate::history::HISTORY;
 use crate::memory::need_odds::EDITION;
 use crate::paging::predictors::{PREDICTOR, SIGMA, Source};
 use crate::queues::lirs;
 use crate::size::recker_pitkow;
-use crate::strength::{CLOCK, HISTORY};
+use crate::strength::CLOCK;
 use crate::{Capacity, Family, Memo, Param, PolicyError, PolicyInfo, policies};
 use needodds_memory::engine::Domain;
 use needodds_memory::engine::Settings;
@@ -69,6 +70,28 @@ impl PolicySpec {
         self
     }
 
+    /// How many evicted items it may remember, as a multiple of its size, if it takes a `history`.
+    pub fn history(&self) -> Option<f64> {
+        self.info
+            .params
+            .contains(&HISTORY)
+            .then(|| self.number(&HISTORY))
+    }
+
+    /// The same policy, remembering `multiple` times as many evicted items as its cache holds: all of
+    /// them if that is infinite. It is an error if it takes no `history`, or has been given one.
+    pub fn with_history(&self, multiple: f64) -> Result<Self, PolicyError> {
+        let bounded: Self = match multiple {
+            f64::INFINITY => format!("{self}:history=full"),
+            _ => format!("{self}:history={multiple}x"),
+        }
+        .parse()?;
+        Ok(match self.is_in_version_1 {
+            true => bounded.in_version_1(),
+            false => bounded,
+        })
+    }
+
     #[doc(hidden)]
     pub fn is_in_version_1(&self) -> bool {
         self.is_in_version_1
@@ -84,7 +107,12 @@ impl PolicySpec {
         if self.can_overfill() {
             return "lirs:rules=libcachesim".to_owned();
         } else if self.parts.is_empty() {
-            return self.settings.in_full();
+            let in_full = self.settings.in_full();
+            // Stored results name these three without the parameter.
+            return match self.info.name {
+                "need-odds" | "lirs" | "wtinylfu" => in_full.replace(":history=full", ""),
+                _ => in_full,
+            };
         }
         // The parts have their predictors by now.
         let mut parts = self.parts.iter();
@@ -221,11 +249,6 @@ impl PolicySpec {
         self.is(&lirs::RULES, "libcachesim")
     }
 
-    /// Whether an item's uses are forgotten when it is evicted.
-    pub(crate) fn forgets(&self) -> bool {
-        self.is(&HISTORY, "resident")
-    }
-
     pub(crate) fn number(&self, param: &Param) -> f64 {
         self.settings.number(param)
     }
@@ -254,11 +277,13 @@ impl FromStr for PolicySpec {
             problem: problem.to_owned(),
         };
         if settings.shown(&lirs::RULES) == "libcachesim"
-            && [lirs::STACK, lirs::LEAST_HIR]
+            && [lirs::STACK, lirs::LEAST_HIR, HISTORY]
                 .iter()
                 .any(|own| settings.is_given(own))
         {
-            return Err(fault("rules=libcachesim has its own stack and least_hir"));
+            return Err(fault(
+                "rules=libcachesim has its own stack and least_hir, and takes no history",
+            ));
         }
         if parts.iter().any(Self::can_overfill) {
             return Err(fault(

@@ -18,8 +18,12 @@ pub struct Param {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Domain {
     Number(f64, f64),
+    /// A number that may be given, and is never fitted.
+    Held(f64, f64),
     Whole(f64, f64),
     Choice(&'static [&'static str]),
+    /// A multiple of a cache's size, as in `2x`. `resident` is 0, and `full` is infinite.
+    History,
     /// Another policy, with the default.
     Policy(&'static str),
     Predictor(&'static str),
@@ -69,9 +73,12 @@ impl Param {
     /// The values it takes, in words.
     pub fn range(&self) -> String {
         match self.domain {
-            Domain::Number(low, high) => format!("a number from {} to {}", short(low), short(high)),
+            Domain::Number(low, high) | Domain::Held(low, high) => {
+                format!("a number from {} to {}", short(low), short(high))
+            }
             Domain::Whole(low, high) => format!("a whole number from {low} to {high}"),
             Domain::Choice(choices) => choices.join(" or "),
+            Domain::History => "full, resident, or a multiple of the size such as 2x".to_owned(),
             Domain::Policy(_) => "a policy".to_owned(),
             Domain::Predictor(_) => "a predictor".to_owned(),
         }
@@ -80,6 +87,9 @@ impl Param {
     pub(crate) fn show(&self, value: f64) -> String {
         match self.domain {
             Domain::Choice(choices) => choices[value as usize].to_owned(),
+            Domain::History if value == 0.0 => "resident".to_owned(),
+            Domain::History if value.is_infinite() => "full".to_owned(),
+            Domain::History => short(value) + "x",
             _ => short(value),
         }
     }
@@ -91,7 +101,7 @@ impl Param {
                 .filter(|value| (low..=high).contains(value))
         };
         match self.domain {
-            Domain::Number(low, high) => within(low, high),
+            Domain::Number(low, high) | Domain::Held(low, high) => within(low, high),
             Domain::Whole(low, high) => {
                 within(low, high).filter(|value: &f64| value.fract() == 0.0)
             }
@@ -99,6 +109,12 @@ impl Param {
                 let index = choices.iter().position(|&choice| choice == text)?;
                 Some(index as f64)
             }
+            Domain::History => match text {
+                "resident" => Some(0.0),
+                "full" => Some(f64::INFINITY),
+                _ => (text.strip_suffix('x')?.parse().ok())
+                    .filter(|multiple| (0.0..f64::INFINITY).contains(multiple)),
+            },
             Domain::Policy(_) | Domain::Predictor(_) => None,
         }
     }

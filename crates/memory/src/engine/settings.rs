@@ -96,6 +96,11 @@ impl Settings {
                 name: text.to_owned(),
                 valid: choices.to_vec(),
             },
+            Domain::History if text.starts_with(char::is_alphabetic) => SpecError::Unknown {
+                what: format!("{name} {key}"),
+                name: text.to_owned(),
+                valid: vec!["full", "resident", "1x", "2x"],
+            },
             _ => fault(format!("{key} must be {}, not `{text}`", param.range())),
         })?;
         self.set(param, value);

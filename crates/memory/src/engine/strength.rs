@@ -60,7 +60,7 @@ pub(crate) trait Strength: Send + Sync {
             let recent = times[(at + 1).saturating_sub(USES)..=at].iter();
             let ages = recent.map(|time| f64::from(now - time + 1));
             let ages: Vec<f64> = ages.filter(|&age| age <= WINDOW).collect();
-            strengths.extend(self.of_each(&[&ages], WINDOW));
+            strengths.extend(self.of_each(&[&ages], WINDOW.min(f64::from(*now) + 1.0)));
         }
     }
 }

@@ -5,7 +5,7 @@
 //! p = (1 − w)·(n − discount) ÷ (T + 1) + w·Σ r^(−d) ÷ Σ_{k ≤ T} k^(−d), and strength is p ÷ (1 − p).
 //! The discount is there because an item that has been seen once was lucky to be seen at all.
 
-use crate::engine::{ModelInfo, Param, Settings, Strength, scale};
+use crate::engine::{Domain, ModelInfo, Param, Strength, scale};
 
 const W: Param = Param::number("w", 0.3, 0.0, 0.99, "the weight of the recent share");
 const D: Param = Param::number("d", 1.0, 0.0, 10.0, "the decay within the recent share");
@@ -23,7 +23,23 @@ pub(super) const MODEL: ModelInfo = ModelInfo {
     summary: "a blend of the long-run and the recent share of days with a use (our own)",
     costly: false,
     params: &[scale(1.0), W, D, DISCOUNT],
-    build: |settings| Box::new(BaseRate::new(settings)),
+    build: |settings| {
+        let [w, d, discount] = [W, D, DISCOUNT].map(|param| settings.number(&param));
+        Box::new(BaseRate::new(w, d, discount))
+    },
+};
+
+/// The long-run share alone, with nothing to fit.
+pub(super) const PAST_FREQUENCY: ModelInfo = ModelInfo {
+    name: "past-frequency",
+    label: "Past frequency",
+    summary: "the share of all earlier days with a use (a baseline)",
+    costly: false,
+    params: &[Param {
+        domain: Domain::Held(1e-12, 1e12),
+        ..scale(1.0)
+    }],
+    build: |_| Box::new(BaseRate::new(0.0, 0.0, 0.0)),
 };
 
 /// The weights of this many steps are added one by one. The rest are an integral, which is then
@@ -39,12 +55,11 @@ struct BaseRate {
 }
 
 impl BaseRate {
-    fn new(settings: &Settings) -> Self {
-        let d = settings.number(&D);
+    fn new(w: f64, d: f64, discount: f64) -> Self {
         Self {
-            w: settings.number(&W),
+            w,
             d,
-            discount: settings.number(&DISCOUNT),
+            discount,
             weights: Vec::from_iter((1..=SUMMED as u32).map(|age| f64::from(age).powf(-d))),
         }
     }

@@ -27,5 +27,6 @@ pub fn models() -> &'static [ModelInfo] {
         gpe::CONSTANT,
         gpe::FREQUENCY,
         gpe::RECENCY,
+        base_rate::PAST_FREQUENCY,
     ]
 }

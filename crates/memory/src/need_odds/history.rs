@@ -33,6 +33,13 @@ pub(super) struct History {
 }
 
 impl History {
+    /// As if never used, with a last use that is no open case's.
+    pub(super) fn forgotten() -> Self {
+        let mut history = Self::default();
+        history.last_use.time = u32::MAX;
+        history
+    }
+
     /// Notes a use. The features count time in units of `scale` requests.
     pub(super) fn record(&mut self, now: u32, scale: f64) {
         let log_time = |requests: f64| TIME_SCALE * (requests / scale).ln();
@@ -41,7 +48,7 @@ impl History {
             traces,
             features,
         } = &mut self.last_use;
-        let lag = f64::from(now - *time);
+        let lag = f64::from(now.saturating_sub(*time));
         let is_first = self.uses == 0;
         let log_lag_before = self.log_lag;
         if is_first {

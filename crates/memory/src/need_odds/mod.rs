@@ -8,7 +8,7 @@ mod history;
 mod regression;
 pub(crate) mod second;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use self::history::{History, LIFETIMES, Snapshot, TRACES};
 use self::regression::{Regression, dot};
@@ -45,6 +45,8 @@ pub struct NeedOdds {
     /// The last stage that has had a case. Those after it borrow its weights.
     frontier: usize,
     in_new_stage: Vec<u32>,
+    /// The times of the open cases whose items were forgotten before any other use.
+    forgotten: BTreeSet<u32>,
 }
 
 /// The ages above `start`, up to and including `end`.
@@ -93,6 +95,7 @@ impl NeedOdds {
                 .collect(),
             frontier: 0,
             in_new_stage: Vec::new(),
+            forgotten: BTreeSet::new(),
         }
     }
 
@@ -110,6 +113,16 @@ impl NeedOdds {
                 self.close_case(index);
             }
         }
+    }
+
+    /// Makes an item like one never used, as of request `now`. Its open case will end as a miss.
+    #[doc(hidden)]
+    pub fn forget(&mut self, item: u32, now: u32) {
+        let last_use = self.last_use(item);
+        if u64::from(now - last_use) <= self.stages[STAGES - 1].end {
+            self.forgotten.insert(last_use);
+        }
+        self.histories[item as usize] = History::forgotten();
     }
 
     /// The items that the last request moved to another stage, its own included.
@@ -177,13 +190,14 @@ impl NeedOdds {
             self.stages[index].regression.weights = self.stages[self.frontier].regression.weights;
             self.frontier = index;
         }
-        let needed = self.last_use(item) != snapshot.time;
+        let is_waiting = self.last_use(item) == snapshot.time;
+        let needed = !is_waiting && !self.forgotten.remove(&snapshot.time);
         let stage = &mut self.stages[index];
         let prior_odds = stage.prior_odds(&snapshot);
         stage
             .regression
             .learn(prior_odds, &snapshot.features, needed);
-        if !needed {
+        if is_waiting {
             self.in_new_stage.push(item);
             if let Some(next) = self.stages.get_mut(index + 1) {
                 next.cases.push_back((item, snapshot));

@@ -1,6 +1,7 @@
 //! LFU: strength is the number of uses.
 
-use crate::strength::{HISTORY, Rank, Ranked};
+use crate::history::{HISTORY, remembering};
+use crate::strength::{Rank, Ranked};
 use crate::{Family, PolicyInfo};
 
 pub(crate) const INFO: PolicyInfo = PolicyInfo {
@@ -11,7 +12,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     params: &[HISTORY],
     seeded: false,
     refuses_bytes: None,
-    build: |setup| Ranked::build(Lfu, setup.items(), setup.spec.forgets()),
+    build: |setup| remembering(setup, |items| Ranked::new(Lfu, items)),
 };
 
 struct Lfu;

@@ -1,6 +1,7 @@
 //! LRFU (Lee et al. 2001): strength is Σ (1/2)^(λ·age) over an item's uses.
 
-use crate::strength::{HISTORY, Rank, Ranked};
+use crate::history::{HISTORY, remembering};
+use crate::strength::{Rank, Ranked};
 use crate::{Family, PolicyInfo};
 use needodds_memory::engine::{Domain, Param};
 
@@ -21,7 +22,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     refuses_bytes: None,
     build: |setup| {
         let lambda = setup.spec.number(&LAMBDA);
-        Ranked::build(Lrfu { lambda }, setup.items(), setup.spec.forgets())
+        remembering(setup, |items| Ranked::new(Lrfu { lambda }, items))
     },
 };
 

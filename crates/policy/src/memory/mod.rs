@@ -5,7 +5,8 @@ pub(crate) mod need_odds;
 use needodds_memory::engine::Memory;
 use needodds_memory::models::{actr, ampe, as91, gpe, mcm, pavlik, ppe};
 
-use crate::strength::{CLOCK, Decaying, HISTORY};
+use crate::history::HISTORY;
+use crate::strength::{CLOCK, Decaying};
 use crate::{Family, ModelInfo, Param, PolicyInfo};
 
 /// The decay that ACT-R itself uses.

@@ -8,11 +8,13 @@
 
 use needodds_corpus::Trace;
 use needodds_memory::engine::{Domain, Param};
-use needodds_memory::{NeedOdds, SecondEdition, StageOdds};
+use needodds_memory::{NeedOdds, NeedOddsWeights, SecondEdition, StageOdds};
 
+use crate::driver::{Cache, State};
+use crate::history::{HISTORY, Remembers, remembering};
 use crate::policy::Policy;
 use crate::structures::Heap;
-use crate::{Family, PolicyInfo};
+use crate::{Capacity, Family, PolicyInfo};
 
 pub(crate) const EDITION: Param = Param {
     name: "edition",
@@ -26,14 +28,18 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     label: "Need odds",
     family: Family::Memory,
     summary: "the least likely to be needed, by odds learned from past requests",
-    params: &[EDITION],
+    params: &[EDITION, HISTORY],
     seeded: false,
     refuses_bytes: None,
     build: |setup| {
-        let (items, scale) = (setup.items(), setup.items_held());
+        let scale = setup.items_held();
         match setup.spec.number(&EDITION) {
-            1.0 => Box::new(ByHitRate::new(NeedOdds::new(items, scale), items)),
-            _ => Box::new(ByHitRate::new(SecondEdition::new(items, scale), items)),
+            1.0 => remembering(setup, |items| {
+                ByHitRate::new(NeedOdds::new(items, scale), items)
+            }),
+            _ => remembering(setup, |items| {
+                ByHitRate::new(SecondEdition::new(items, scale), items)
+            }),
         }
     },
 };
@@ -44,11 +50,17 @@ const HORIZONS: usize = 6;
 trait Edition {
     fn prefetch(&self, _item: u32) {}
 
+    fn forget(&mut self, item: u32, now: u32);
+
     /// Notes a request. `rekey` is told of each item that it moves to another stage, with a way to its hit rate and last use.
     fn serve(&mut self, item: u32, now: u32, rekey: impl FnMut(u32, &dyn Fn() -> (f64, u32)));
 }
 
 impl Edition for NeedOdds {
+    fn forget(&mut self, item: u32, now: u32) {
+        self.forget(item, now);
+    }
+
     fn serve(&mut self, item: u32, now: u32, mut rekey: impl FnMut(u32, &dyn Fn() -> (f64, u32))) {
         self.observe(item, now);
         for &item in self.in_new_stage() {
@@ -58,6 +70,10 @@ impl Edition for NeedOdds {
 }
 
 impl Edition for SecondEdition {
+    fn forget(&mut self, item: u32, now: u32) {
+        self.forget(item, now);
+    }
+
     #[inline]
     fn prefetch(&self, item: u32) {
         self.prefetch(item);
@@ -122,6 +138,22 @@ impl<E: Edition> Policy for ByHitRate<E> {
     fn bypass(&mut self, item: u32, now: u32) {
         self.hit(item, now);
     }
+}
+
+impl<E: Edition + 'static> Remembers for ByHitRate<E> {
+    fn forget(&mut self, item: u32, now: u32) {
+        self.model.forget(item, now);
+    }
+}
+
+/// The misses of the second edition in a cache of `size` items, if it starts from other weights.
+#[doc(hidden)]
+pub fn need_odds_misses(trace: &Trace, size: usize, prior: &NeedOddsWeights) -> u64 {
+    let (items, size) = (trace.items(), size.clamp(1, trace.items()));
+    let mut cache = ByHitRate::new(SecondEdition::starting_from(prior, items, size), items);
+    let mut state = State::new(items, Capacity::Items(size));
+    Cache::serve(&mut cache, trace, 0..trace.events(), &mut state);
+    state.counts.misses
 }
 
 /// By the first edition, the hit rate of each request's item as of that request, for a cache of `size` items.

@@ -8,6 +8,7 @@
 use prefetch_index::prefetch_index;
 
 use super::lirs_libcachesim;
+use crate::history::{HISTORY, Remembers, remembering};
 use crate::policy::Policy;
 use crate::structures::{NONE, Queues};
 use crate::{Family, PolicyInfo};
@@ -39,7 +40,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     label: "LIRS",
     family: Family::Queues,
     summary: "the oldest of the few residents whose last two uses were far apart",
-    params: &[RULES, STACK, LEAST_HIR],
+    params: &[RULES, STACK, LEAST_HIR, HISTORY],
     seeded: false,
     refuses_bytes: None,
     build: |setup| {
@@ -55,9 +56,9 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
             .max(setup.spec.number(&LEAST_HIR) as u64)
             .min(size - 1)
             .max(1);
-        Box::new(Lirs {
-            queues: setup.queues(),
-            last_uses: vec![OFF_STACK; setup.items()],
+        remembering(setup, |items| Lirs {
+            queues: setup.queues_for(items),
+            last_uses: vec![OFF_STACK; items],
             off_stack: 0,
             lir_share: size - hir_share,
             stack_limit: setup.share_of_size(&STACK).max(size),
@@ -171,5 +172,11 @@ impl Policy for Lirs {
         self.last_item = item;
         let has_room = self.queues.weight(item) <= self.lir_share - self.queues.len(LIR);
         self.stack(item, now, self.ghost_hit || has_room);
+    }
+}
+
+impl Remembers for Lirs {
+    fn forget(&mut self, item: u32, _now: u32) {
+        self.queues.remove(item);
     }
 }

@@ -1,8 +1,8 @@
 //! 2Q as Press et al. (2014) describe it. New items enter an LRU queue, and a hit there moves one
 //! to an LFU queue. The victim comes from the LFU queue if that is over its share, else the LRU one.
 
+use crate::history::{HISTORY, Remembers, remembering};
 use crate::policy::Policy;
-use crate::strength::HISTORY;
 use crate::structures::{Heap, Queues};
 use crate::{Family, PolicyInfo};
 use needodds_memory::engine::{Domain, Param};
@@ -24,13 +24,12 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     seeded: false,
     refuses_bytes: None,
     build: |setup| {
-        Box::new(TwoQLfu {
-            lru: setup.queues(),
-            lfu: Heap::new(setup.items()),
+        remembering(setup, |items| TwoQLfu {
+            lru: setup.queues_for(items),
+            lfu: Heap::new(items),
             lfu_weight: 0,
             lfu_limit: setup.share_of_size(&SHARE),
-            uses: vec![0; setup.items()],
-            forgets: setup.spec.forgets(),
+            uses: vec![0; items],
         })
     },
 };
@@ -42,7 +41,6 @@ struct TwoQLfu {
     lfu_weight: u64,
     lfu_limit: u64,
     uses: Vec<u32>,
-    forgets: bool,
 }
 
 impl Policy for TwoQLfu {
@@ -59,17 +57,13 @@ impl Policy for TwoQLfu {
     }
 
     fn evict(&mut self, _now: u32) -> Option<u32> {
-        let victim = if self.lfu_weight > self.lfu_limit || self.lru.len(0) == 0 {
+        if self.lfu_weight > self.lfu_limit || self.lru.len(0) == 0 {
             let victim = self.lfu.pop()?;
             self.lfu_weight -= self.lru.weight(victim);
-            victim
+            Some(victim)
         } else {
-            self.lru.pop(0)?
-        };
-        if self.forgets {
-            self.uses[victim as usize] = 0;
+            self.lru.pop(0)
         }
-        Some(victim)
     }
 
     fn admit(&mut self, item: u32, _now: u32) {
@@ -78,6 +72,12 @@ impl Policy for TwoQLfu {
     }
 
     fn bypass(&mut self, item: u32, _now: u32) {
-        self.uses[item as usize] += u32::from(!self.forgets);
+        self.uses[item as usize] += 1;
+    }
+}
+
+impl Remembers for TwoQLfu {
+    fn forget(&mut self, item: u32, _now: u32) {
+        self.uses[item as usize] = 0;
     }
 }

@@ -6,6 +6,7 @@
 
 use prefetch_index::prefetch_index;
 
+use crate::history::{HISTORY, Remembers, remembering};
 use crate::policy::Policy;
 use crate::structures::Queues;
 use crate::{Family, PolicyInfo};
@@ -31,18 +32,18 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     label: "W-TinyLFU",
     family: Family::Queues,
     summary: "the less frequent of a small window's victim and a segmented LRU's",
-    params: &[WINDOW, PERIOD],
+    params: &[WINDOW, PERIOD, HISTORY],
     seeded: false,
     refuses_bytes: None,
     build: |setup| {
         let window_share = setup.share_of_size(&WINDOW).clamp(1, setup.size());
         let main_share = setup.size() - window_share;
-        Box::new(WTinyLfu {
-            queues: setup.queues(),
+        remembering(setup, |items| WTinyLfu {
+            queues: setup.queues_for(items),
             window_share,
             protected_share: main_share - main_share.div_ceil(5),
             period: (setup.spec.number(&PERIOD) * setup.items_held() as f64) as u32,
-            counts: vec![(0, 0); setup.items()],
+            counts: vec![(0, 0); items],
             incoming: 0,
         })
     },
@@ -129,5 +130,11 @@ impl Policy for WTinyLfu {
 
     fn bypass(&mut self, item: u32, now: u32) {
         self.count(item, now);
+    }
+}
+
+impl Remembers for WTinyLfu {
+    fn forget(&mut self, item: u32, _now: u32) {
+        self.counts[item as usize] = (0, 0);
     }
 }

@@ -1,7 +1,8 @@
 //! LRU-k (O'Neil, O'Neil & Weikum 1993): evict the resident whose k-th last use is the least
 //! recent. Those with fewer than k uses go first.
 
-use crate::strength::{HISTORY, Rank, Ranked};
+use crate::history::{HISTORY, remembering};
+use crate::strength::{Rank, Ranked};
 use crate::{Family, PolicyInfo};
 use needodds_memory::engine::{Domain, Param};
 
@@ -22,8 +23,10 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     refuses_bytes: None,
     build: |setup| {
         let k = setup.spec.number(&K) as usize;
-        let times = vec![0; setup.items() * k];
-        Ranked::build(LruK { k, times }, setup.items(), setup.spec.forgets())
+        remembering(setup, |items| {
+            let times = vec![0; items * k];
+            Ranked::new(LruK { k, times }, items)
+        })
     },
 };
 

@@ -12,7 +12,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     params: &[],
     seeded: false,
     refuses_bytes: None,
-    build: |setup| Ranked::build(Gdsf { inflation: 0 }, setup.items(), true),
+    build: |setup| Box::new(Ranked::new(Gdsf { inflation: 0 }, setup.items())),
 };
 
 /// Priorities are in fixed point, with far more bits than are compared. Rounding then can't break a
@@ -33,6 +33,7 @@ struct Object {
 
 impl Rank for Gdsf {
     type History = Object;
+    const REMEMBERS: bool = false;
 
     fn weigh(&self, object: &mut Object, weight: u64) {
         object.size = weight;
@@ -47,7 +48,7 @@ impl Rank for Gdsf {
         (object.priority as f64).to_bits()
     }
 
-    fn evicted(&mut self, object: &Object) {
-        self.inflation = object.priority;
+    fn evicted(&mut self, object: &mut Object) {
+        self.inflation = std::mem::take(object).priority;
     }
 }

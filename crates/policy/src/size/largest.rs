@@ -11,7 +11,7 @@ pub(crate) const INFO: PolicyInfo = PolicyInfo {
     params: &[],
     seeded: false,
     refuses_bytes: None,
-    build: |setup| Ranked::build(Largest, setup.items(), true),
+    build: |setup| Box::new(Ranked::new(Largest, setup.items())),
 };
 
 struct Largest;
@@ -19,6 +19,7 @@ struct Largest;
 impl Rank for Largest {
     /// The object's size.
     type History = u64;
+    const REMEMBERS: bool = false;
 
     fn weigh(&self, size: &mut u64, weight: u64) {
         *size = weight;

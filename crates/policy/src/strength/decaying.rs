@@ -9,6 +9,7 @@ use needodds_corpus::Calendar;
 
 use super::expiries::{Expiries, Horizon};
 use crate::driver::Cache;
+use crate::history::{Remembers, remembering};
 use crate::policy::{Policy, Setup};
 use crate::structures::{Heap, Queues};
 use needodds_memory::engine::{Bracket, Memory};
@@ -35,7 +36,6 @@ pub(crate) struct Decaying<M: Memory> {
     model: M,
     /// With `clock=days`, the calendar and the day reached.
     days: Option<(Calendar, usize)>,
-    forgets: bool,
     items: Vec<Item<M::History>>,
     /// Keyed by a lower bound on (strength, last use). It outlasts a hit that raises both.
     bounds: Heap<(f64, u32)>,
@@ -52,14 +52,13 @@ impl<M: Memory + 'static> Decaying<M> {
             .trace
             .calendar()
             .filter(|_| setup.spec.is(&CLOCK, "days"));
-        Box::new(Self {
+        remembering(setup, |items| Self {
             model: M::for_a_cache(&setup.spec.settings),
             days: calendar.map(|calendar| (calendar.clone(), 0)),
-            forgets: setup.spec.forgets(),
-            items: (0..setup.items()).map(|_| Item::default()).collect(),
-            bounds: Heap::new(setup.items()),
-            expiries: Expiries::new(setup.items()),
-            used_once: Queues::new(setup.items(), false),
+            items: (0..items).map(|_| Item::default()).collect(),
+            bounds: Heap::new(items),
+            expiries: Expiries::new(items),
+            used_once: Queues::new(items, false),
             unbounded: Vec::new(),
         })
     }
@@ -181,12 +180,8 @@ impl<M: Memory + 'static> Policy for Decaying<M> {
                 self.set_bound(id, now);
             }
         }
-        let item = &mut self.items[victim as usize];
-        if item.uses == 1 {
+        if self.items[victim as usize].uses == 1 {
             self.used_once.remove(victim);
-        }
-        if self.forgets {
-            (item.history, item.uses, item.ceiling) = (M::History::default(), 0, 0.0);
         }
         Some(victim)
     }
@@ -200,8 +195,12 @@ impl<M: Memory + 'static> Policy for Decaying<M> {
     }
 
     fn bypass(&mut self, id: u32, request: u32) {
-        if !self.forgets {
-            self.record(id, request);
-        }
+        self.record(id, request);
+    }
+}
+
+impl<M: Memory + 'static> Remembers for Decaying<M> {
+    fn forget(&mut self, id: u32, _request: u32) {
+        self.items[id as usize] = Item::default();
     }
 }

@@ -9,12 +9,15 @@ use std::collections::binary_heap::PeekMut;
 
 use prefetch_index::prefetch_index;
 
-use crate::driver::Cache;
+use crate::history::Remembers;
 use crate::policy::Policy;
 
 pub(crate) trait Rank {
     /// What is kept of one item's uses.
     type History: Default + Clone;
+
+    /// Whether uses from before an item's admission count.
+    const REMEMBERS: bool = true;
 
     fn record(&mut self, history: &mut Self::History, item: u32, now: u32);
 
@@ -24,7 +27,7 @@ pub(crate) trait Rank {
     /// The bits of a float that is not negative will do, as they are in the same order.
     fn strength(&self, history: &Self::History) -> u64;
 
-    fn evicted(&mut self, _history: &Self::History) {}
+    fn evicted(&mut self, _history: &mut Self::History) {}
 }
 
 /// Strength, then last use, then the item.
@@ -37,18 +40,16 @@ pub(crate) struct Ranked<R: Rank> {
     residents: BinaryHeap<Reverse<Key>>,
     /// The last admitted is often the next victim, and then need never enter the heap.
     newest: Option<u32>,
-    forgets: bool,
 }
 
-impl<R: Rank + 'static> Ranked<R> {
-    pub fn build(rank: R, items: usize, forgets: bool) -> Box<dyn Cache> {
-        Box::new(Self {
+impl<R: Rank> Ranked<R> {
+    pub fn new(rank: R, items: usize) -> Self {
+        Self {
             rank,
             histories: vec![Default::default(); items],
             residents: BinaryHeap::new(),
             newest: None,
-            forgets,
-        })
+        }
     }
 }
 
@@ -102,11 +103,7 @@ impl<R: Rank> Policy for Ranked<R> {
     #[inline(always)]
     fn evict(&mut self, _now: u32) -> Option<u32> {
         let victim = self.weakest()?;
-        let (history, _) = &mut self.histories[victim as usize];
-        self.rank.evicted(history);
-        if self.forgets {
-            *history = R::History::default();
-        }
+        self.rank.evicted(&mut self.histories[victim as usize].0);
         Some(victim)
     }
 
@@ -120,8 +117,15 @@ impl<R: Rank> Policy for Ranked<R> {
     }
 
     fn bypass(&mut self, item: u32, now: u32) {
-        if !self.forgets {
+        if R::REMEMBERS {
             self.hit(item, now);
         }
+    }
+}
+
+impl<R: Rank + 'static> Remembers for Ranked<R> {
+    #[inline(always)]
+    fn forget(&mut self, item: u32, _now: u32) {
+        self.histories[item as usize].0 = R::History::default();
     }
 }

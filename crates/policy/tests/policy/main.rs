@@ -5,6 +5,7 @@ mod bytes;
 mod custom;
 mod direct;
 mod hand_worked;
+mod history;
 mod models;
 mod need_odds;
 mod paging;

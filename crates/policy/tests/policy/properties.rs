@@ -54,6 +54,12 @@ pub fn every_spec() -> Vec<PolicySpec> {
     {
         specs.push(info.name.to_owned());
         for param in info.params {
+            // `history.rs` holds every policy to its bounds. Some plain versions can forget, too.
+            if param.name() == "history" {
+                let can_forget = !["lirs", "wtinylfu", "need-odds"].contains(&info.name);
+                specs.extend(can_forget.then(|| format!("{}:history=resident", info.name)));
+                continue;
+            }
             let choices = param.range();
             let others = choices.split(" or ").skip(1);
             specs.extend(others.map(|choice| format!("{}:{}={choice}", info.name, param.name())));

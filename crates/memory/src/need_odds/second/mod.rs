@@ -19,6 +19,9 @@ const STAGES: usize = 13;
 /// A value for each stage, padded to fill its vectors.
 type ByStage = [f32; 2 * LANES];
 
+/// A row for each stage, in the order of the features.
+pub type Weights = [Vector; STAGES];
+
 /// How far the intercept, and each other weight, may be from its prior.
 const INTERCEPT_VARIANCE: f32 = 4.0;
 const VARIANCE: f32 = 0.06;
@@ -53,6 +56,11 @@ pub struct SecondEdition {
 impl SecondEdition {
     /// As [`NeedOdds::new`](crate::NeedOdds::new).
     pub fn new(items: usize, scale: usize) -> Self {
+        Self::starting_from(&PRIOR, items, scale)
+    }
+
+    /// With other weights than the [`PRIOR`].
+    pub fn starting_from(prior: &Weights, items: usize, scale: usize) -> Self {
         let scale = scale.clamp(1, u32::MAX as usize) as u32;
         let variance = |feature: usize| {
             if feature == 0 {
@@ -72,7 +80,7 @@ impl SecondEdition {
                 lag: 0,
             },
             weights: from_fn(|feature| {
-                from_fn(|stage| PRIOR.get(stage).map_or(0.0, |own| own[feature]))
+                from_fn(|stage| prior.get(stage).map_or(0.0, |own| own[feature]))
             }),
             covariances: [from_fn(|row| from_fn(|column| f32::from(row == column) * variance(row)));
                 STAGES],
@@ -81,6 +89,16 @@ impl SecondEdition {
             due: [u32::MAX; STAGES],
             moved: Vec::new(),
         }
+    }
+
+    /// Each stage's weights now, with the number of cases that it has learned from.
+    pub fn learned(&self) -> [(Vector, u32); STAGES] {
+        from_fn(|stage| {
+            (
+                self.weights.map(|by_stage| by_stage[stage]),
+                self.learned[stage],
+            )
+        })
     }
 
     /// Starts to load what a request for the item will need.
@@ -93,6 +111,17 @@ impl SecondEdition {
     /// Notes a request, and learns from the cases that it closes. Call it for every request in turn.
     pub fn observe(&mut self, item: u32, now: u32) {
         dispatch!(Level::new(), _ => self.step(item, now));
+    }
+
+    /// Makes an item like one never used, as of request `now`. Its return could no longer be seen, so
+    /// its open case ends as a miss.
+    pub fn forget(&mut self, item: u32, now: u32) {
+        let age = (now - self.last_use(item)).max(1);
+        if let Some(stage) = self.open_stage(self.stage_of(age), now) {
+            self.learn(stage, item, false);
+        }
+        self.histories[item as usize] = History::default();
+        self.last_uses[item as usize] = u32::MAX;
     }
 
     /// The items that the last request moved to another stage, its own included, each with that stage.
@@ -125,6 +154,19 @@ impl SecondEdition {
         u64::from(self.first) << stage
     }
 
+    /// The stage that holds an age from 1 up. It may be past the last.
+    #[inline(always)]
+    fn stage_of(&self, age: u32) -> u8 {
+        (u32::BITS - ((age - 1) / self.first).leading_zeros()) as u8
+    }
+
+    /// The stage, if it may learn. Until its first case can have ended, only its hits would be seen.
+    #[inline(always)]
+    fn open_stage(&self, stage: u8, now: u32) -> Option<usize> {
+        Some(usize::from(stage))
+            .filter(|&stage| stage < STAGES && u64::from(now) >= self.end(stage))
+    }
+
     #[inline(always)]
     fn chances(&self, history: &History) -> [[f64; LANES]; 2] {
         let mut sums = ByStage::default();
@@ -149,17 +191,8 @@ impl SecondEdition {
     #[inline(always)]
     fn step(&mut self, item: u32, now: u32) {
         let lag = (self.histories[item as usize].uses > 0).then(|| now - self.last_use(item));
-        let lag = lag.map(|lag| {
-            (
-                lag,
-                (u32::BITS - ((lag - 1) / self.first).leading_zeros()) as u8,
-            )
-        });
-        // Until a stage's first case can have ended, only its hits would be seen.
-        if let Some(stage) = lag
-            .map(|own| usize::from(own.1))
-            .filter(|&stage| stage < STAGES && u64::from(now) >= self.end(stage))
-        {
+        let lag = lag.map(|lag| (lag, self.stage_of(lag)));
+        if let Some(stage) = lag.and_then(|(_, stage)| self.open_stage(stage, now)) {
             self.learn(stage, item, true);
         }
         self.context.novelty += NOVELTY_RATE * (f32::from(lag.is_none()) - self.context.novelty);

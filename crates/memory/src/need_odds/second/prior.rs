@@ -1,12 +1,12 @@
-//! The weights that learning starts from. docs/need-odds.md says how they were found, and on what.
+//! The weights that learning starts from. They are frozen, since the counts of `need-odds` depend on
+//! them. `derive/need_odds_prior.rs` derives such weights, and docs/constants.md says how close they come.
 
-use super::STAGES;
-use super::history::FEATURES;
+use super::Weights;
 
-/// A row for each stage, in the order of the features.
+/// Those of the second edition.
 #[rustfmt::skip]
 #[allow(clippy::approx_constant, reason = "any likeness is chance")]
-pub const PRIOR: [[f32; FEATURES]; STAGES] = [
+pub const PRIOR: Weights = [
     [-3.79,  0.67,  0.38,  0.49, -0.06, -0.03, -0.20,  0.25,  1.27, -0.41, -1.26,  0.37, -0.10,  0.27,  0.11, -0.56],
     [-4.89, -0.35, -0.08,  0.83, -0.26,  0.21, -0.10,  1.04,  0.44, -0.28, -0.50, -0.28, -0.05,  0.28,  0.13, -0.30],
     [-4.56, -0.34, -0.48,  1.01, -0.10,  0.18, -0.02,  1.22,  0.29, -0.27, -0.25, -0.13, -0.04,  0.30,  0.25, -0.23],
