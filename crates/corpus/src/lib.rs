@@ -18,6 +18,7 @@
 
 mod assemble;
 mod builder;
+mod damage;
 mod data_sets;
 mod dates;
 #[cfg(feature = "download")]
@@ -26,6 +27,7 @@ mod error;
 mod foreign;
 mod groups;
 mod huge_pages;
+mod mended;
 mod names;
 mod numbering;
 mod options;
@@ -46,6 +48,7 @@ mod trace;
 mod windows;
 mod zipf;
 
+pub use damage::Damage;
 pub use data_sets::{DataFile, DataSet, data_sets};
 pub use error::CorpusError;
 pub use options::{Columns, DateOrder, Format, Limits, ReadOptions, TimeUnit};

@@ -256,6 +256,10 @@ pub struct ReadOptions {
     pub from: Option<NaiveDate>,
     /// The last day to keep.
     pub to: Option<NaiveDate>,
+    /// Runs of days to leave out, [closing the gap](crate::Trace::excluding).
+    pub exclude: Vec<std::ops::RangeInclusive<NaiveDate>>,
+    /// Leave out each text that repeats one of the same day.
+    pub drop_repeats: bool,
     /// Cut the trace into pseudo-days of this many events, in place of any dates.
     pub events_per_day: Option<std::num::NonZeroU32>,
     /// What windows count time in.
@@ -267,4 +271,11 @@ pub struct ReadOptions {
     pub hold: Option<usize>,
     /// See [`Limits`].
     pub limits: Limits,
+}
+
+impl ReadOptions {
+    /// Whether the trace is to be mended once it is read, for which all of it must be held.
+    pub(crate) fn mends(&self) -> bool {
+        self.drop_repeats || !self.exclude.is_empty()
+    }
 }

@@ -1,6 +1,5 @@
 //! Traces made from another's requests: some left out, or whole steps in another order.
 
-use chrono::Days;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
@@ -106,7 +105,7 @@ impl Trace {
     }
 
     /// The requests at these positions, undated.
-    fn gathered(&self, positions: &[usize]) -> Rearranged {
+    pub(crate) fn gathered(&self, positions: &[usize]) -> Rearranged {
         let mut requests: Vec<u32> = positions.iter().map(|&at| self.requests[at]).collect();
         let originals = renumber(&mut requests, self.items());
         let mut sizes = Sizes::default();
@@ -140,7 +139,7 @@ impl Trace {
 
 impl Calendar {
     /// The step of each request.
-    fn labels(&self) -> Vec<u32> {
+    pub(crate) fn labels(&self) -> Vec<u32> {
         let mut labels = Vec::new();
         (0..self.days()).for_each(|step| labels.resize(self.events(step).end, step as u32));
         labels
@@ -152,14 +151,15 @@ impl Calendar {
         let mut starts = Self::starts_of(labels.map(i64::from).zip(0..));
         let (mut first_day, mut last_day) = (self.first_day, self.last_day);
         if self.step == Step::Day {
-            first_day = first_day + Days::new(first.into());
-            last_day = first_day + Days::new(starts.len() as u64 - 1);
+            first_day = self.date(first as usize);
+            last_day = self.date(first as usize + starts.len() - 1);
         }
         starts.push(end);
         Self {
             first_day,
             last_day,
             starts,
+            excluded: self.excluded.clone(),
             ..*self
         }
     }

@@ -82,6 +82,7 @@ impl Trace {
             relative: days.is_none_or(Calendar::is_relative),
             step,
             starts,
+            excluded: Vec::new(),
         })
     }
 

@@ -1,9 +1,9 @@
 //! The trace: uses of items in time order, as columns.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::{Arc, OnceLock};
 
-use chrono::NaiveDate;
+use chrono::{Days, NaiveDate};
 use sha2::{Digest, Sha256};
 
 use crate::Step;
@@ -211,6 +211,8 @@ pub struct Calendar {
     pub(crate) step: Step,
     /// One entry a day, then the trace's length.
     pub(crate) starts: Vec<u32>,
+    /// The runs of dates that have no day, in order.
+    pub(crate) excluded: Vec<RangeInclusive<NaiveDate>>,
 }
 
 impl Calendar {
@@ -230,7 +232,7 @@ impl Calendar {
         self.step
     }
 
-    /// The calendar span in days, both ends included.
+    /// The calendar span in days, both ends included, less any that are [excluded](Self::excluded).
     pub fn days(&self) -> usize {
         self.starts.len() - 1
     }
@@ -248,6 +250,33 @@ impl Calendar {
     /// The date of the last event.
     pub fn last_day(&self) -> NaiveDate {
         self.last_day
+    }
+
+    /// The runs of dates that were [left out](Trace::excluding), in order.
+    pub fn excluded(&self) -> &[RangeInclusive<NaiveDate>] {
+        &self.excluded
+    }
+
+    /// The date of a day, in a calendar of days.
+    pub fn date(&self, day: usize) -> NaiveDate {
+        let later = self
+            .excluded
+            .iter()
+            .filter(|run| *run.start() > self.first_day);
+        later.fold(self.first_day + Days::new(day as u64), |date, run| {
+            match *run.start() <= date {
+                true => date + (*run.end() - *run.start()) + Days::new(1),
+                false => date,
+            }
+        })
+    }
+
+    /// A date as messages and tables give it. In relative time that is its day's number.
+    pub fn name(&self, date: NaiveDate) -> String {
+        match self.relative {
+            true => (date - NaiveDate::default()).num_days().to_string(),
+            false => date.to_string(),
+        }
     }
 
     /// The positions in [`Trace::requests`] of a day's events; empty for a day past the last.

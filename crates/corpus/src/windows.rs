@@ -16,6 +16,8 @@ pub struct Case {
     pub uses: u32,
     /// The days of the window on which it was used.
     pub days_used: u32,
+    /// The days before the window on which it was used.
+    pub earlier_days_used: u32,
     /// Days since its last use: 1 for yesterday.
     pub recency: u32,
     /// Days between its last two uses, if both are in the window: 0 for the same day.
@@ -43,6 +45,7 @@ pub struct Windows<'a> {
 struct Usage {
     uses: u32,
     days_used: u32,
+    earlier_days_used: u32,
     last_day: u32,
     lag: u32,
     /// Its uses on the target day.
@@ -196,6 +199,7 @@ impl Target<'_> {
             item,
             uses: usage.uses,
             days_used: usage.days_used,
+            earlier_days_used: usage.earlier_days_used,
             recency: self.day as u32 - usage.last_day,
             lag: (usage.uses >= 2).then_some(usage.lag),
             needed: usage.requests > 0,
@@ -215,7 +219,9 @@ impl Usage {
 
     fn leave(&mut self, day: u32) {
         self.uses -= 1;
-        self.days_used -= u32::from(self.expired != day + 1);
+        let is_first_of_day = u32::from(self.expired != day + 1);
+        self.days_used -= is_first_of_day;
+        self.earlier_days_used += is_first_of_day;
         self.expired = day + 1;
     }
 }

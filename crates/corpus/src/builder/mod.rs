@@ -258,6 +258,7 @@ impl TraceBuilder {
             relative,
             step: Step::Day,
             starts,
+            excluded: Vec::new(),
         })
     }
 

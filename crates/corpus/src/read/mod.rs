@@ -5,6 +5,7 @@ mod chat;
 mod detect;
 mod headlines;
 mod ids;
+mod mending;
 mod nyt_api;
 mod prose;
 mod reading;

@@ -80,11 +80,11 @@ impl<'a> Reading<'a> {
             sheet: None,
             wanted: Vec::new(),
             words: options.tokenizer.words(),
-            events: TraceBuilder::holding(
-                options
-                    .hold
-                    .filter(|_| options.columns.prediction.is_none() && options.step == Step::Day),
-            ),
+            events: TraceBuilder::holding(options.hold.filter(|_| {
+                options.columns.prediction.is_none()
+                    && options.step == Step::Day
+                    && !options.mends()
+            })),
             remainder: Remainder::default(),
             is_one_stream: false,
             clock: None,
@@ -385,7 +385,7 @@ impl<'a> Reading<'a> {
         }
         let left = self.skipped + self.filtered.values().sum::<usize>();
         if self.options.columns.prediction.is_some()
-            && (left > 0 || self.options.tokenizer.once_a_day)
+            && (left > 0 || self.options.tokenizer.once_a_day || self.options.mends())
         {
             self.warnings.push("predictions are positions among the requests that are kept, and some rows were left out".to_owned());
         }
@@ -420,12 +420,19 @@ impl<'a> Reading<'a> {
             self.warnings
                 .extend(super::warnings::of_dates(calendar, span));
         }
-        Ok(Corpus {
-            trace: trace.in_steps(self.options.step)?,
+        let mut corpus = Corpus {
+            trace,
             skipped: self.skipped,
             filtered: self.filtered.values().sum(),
             warnings: self.warnings,
             notes: self.notes.into_iter().map(note).chain(left_out).collect(),
-        })
+        };
+        let name = match self.clock {
+            Some((_, first)) if first != self.file => format!("{first} and the other files"),
+            _ => self.file,
+        };
+        super::mending::mend(&mut corpus, &name, self.options)?;
+        corpus.trace = corpus.trace.in_steps(self.options.step)?;
+        Ok(corpus)
     }
 }

@@ -80,6 +80,16 @@ pub(super) fn check_options(reading: &Reading) -> Result<(), CorpusError> {
             "from",
             "has no dates, so --from and --to don't apply",
         ),
+        (
+            options.mends() && options.events_per_day.is_none(),
+            "from",
+            "has no dates, so --exclude and --drop-repeats don't apply",
+        ),
+        (
+            options.drop_repeats,
+            "tokenizer",
+            "holds ids and no texts, so --drop-repeats doesn't apply; --once-a-day drops repeated ids",
+        ),
     ];
     let speaks = |name: &&String| reading.speakers.contains(&name.to_uppercase());
     if let Some(silent) = options

@@ -1,6 +1,6 @@
 //! Warnings about a corpus as a whole.
 
-use chrono::{Datelike, Days};
+use chrono::Datelike;
 
 use crate::Calendar;
 use crate::dates::Moment;
@@ -73,7 +73,7 @@ pub(super) fn of_dates(calendar: &Calendar, span: &[(Moment, String); 2]) -> Vec
         && 2 * gap > calendar.days()
     {
         let [before, after] = [before, after].map(|day| {
-            let date = calendar.first_day() + Days::new(day as u64);
+            let date = calendar.date(day);
             match span.iter().find(|own| own.0.date() == date) {
                 Some((_, place)) => format!("{date} ({place})"),
                 None => date.to_string(),

@@ -3,6 +3,7 @@
 
 mod damage;
 mod formats;
+mod mending;
 mod reading;
 mod sheets;
 mod simulated;
