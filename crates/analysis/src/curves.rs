@@ -79,6 +79,11 @@ pub enum Effect {
     /// Practice and recency together, for [`order`](crate::order). Its x stands for a pair of them.
     #[doc(hidden)]
     Both,
+    /// Spacing by how common the item was before the window. Its x stands for that and the recency.
+    #[doc(hidden)]
+    ShortByPast,
+    #[doc(hidden)]
+    LongByPast,
 }
 
 impl Effect {
@@ -98,6 +103,8 @@ impl Effect {
             Self::SpacingShort => "spacing-short",
             Self::SpacingLong => "spacing-long",
             Self::Both => "practice-and-recency",
+            Self::ShortByPast => "spacing-short-by-past",
+            Self::LongByPast => "spacing-long-by-past",
         }
     }
 }
@@ -152,9 +159,20 @@ impl<'a> Design<'a> {
             Effect::SpacingShort if short()? => case.recency,
             Effect::SpacingLong if !short()? => case.recency,
             Effect::Both => octaves::pair(case.days_used, case.recency, self.windows.length()),
+            Effect::ShortByPast | Effect::LongByPast
+                if short()? == (effect == Effect::ShortByPast) =>
+            {
+                let class = octaves::class(case.earlier_days_used) as usize;
+                return Some(self.by_past(class, case.recency as usize));
+            }
             _ => return None,
         };
         Some(x as usize)
+    }
+
+    /// One x for a class of use before the window, and a recency. The remainder by `by_past(1, 0)` is that recency.
+    pub(crate) fn by_past(&self, class: usize, recency: usize) -> usize {
+        class * (self.windows.length() + 1) + recency
     }
 
     /// Calls `visit` with every case and its target day.

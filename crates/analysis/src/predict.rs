@@ -149,25 +149,29 @@ fn odds_at(
     window: Option<usize>,
     tick: &dyn Fn(),
 ) -> Option<Vec<f64>> {
-    let Some(length) = window else {
-        let own = items
-            .iter()
-            .zip(nows)
-            .map(|(times, nows)| predictor.odds_along(times, nows, tick));
-        return Some(own.collect::<Option<Vec<_>>>()?.concat());
-    };
-    let (mut all, mut histories, mut held) = (Vec::new(), Vec::new(), 0);
+    // A window can't reach back before the start, as a model would take those steps for empty ones.
+    let length = window.map_or(f64::INFINITY, |length| length as f64);
+    let (mut all, mut places) = (Vec::new(), Vec::new());
+    let (mut windowed, mut histories, mut held) = (Vec::new(), Vec::new(), 0);
     let mut flush = |histories: &mut Vec<Vec<f64>>| {
-        let ages: Vec<&[f64]> = histories.iter().map(Vec::as_slice).collect();
-        all.extend(predictor.odds_of_each(&ages, length as f64)?);
-        histories.clear();
-        tick();
+        if !histories.is_empty() {
+            let ages: Vec<&[f64]> = histories.iter().map(Vec::as_slice).collect();
+            windowed.extend(predictor.odds_of_each(&ages, length)?);
+            histories.clear();
+            tick();
+        }
         Some(())
     };
     for (times, nows) in items.iter().zip(nows) {
-        for &now in nows {
+        let (early, late) = nows.split_at(nows.partition_point(|&now| now < length));
+        if !early.is_empty() {
+            all.extend(predictor.odds_along(times, early, tick)?);
+        }
+        for &now in late {
             let seen = seen(times, now, window);
             histories.push(seen.iter().map(|time| now - time).collect());
+            places.push(all.len());
+            all.push(0.0);
             held += seen.len();
             if held > MOST_AGES {
                 held = 0;
@@ -176,6 +180,9 @@ fn odds_at(
         }
     }
     flush(&mut histories)?;
+    for (place, odds) in places.into_iter().zip(windowed) {
+        all[place] = odds;
+    }
     Some(all)
 }
 

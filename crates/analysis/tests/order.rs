@@ -65,3 +65,28 @@ fn an_effect_that_no_shuffle_matches_has_the_least_p() {
     assert_eq!((control.p, control.shuffles), (1.0 / 40.0, 39));
     assert!(control.mean.unwrap().abs() < 0.1);
 }
+
+#[test]
+fn spacing_that_is_only_commonness_vanishes_among_equally_common_items() {
+    // Items 0..160 were used before the window, and half of them are needed whatever their lag. The
+    // others never are. Three in four of the first have a long lag, and one in four of the others.
+    // The last day is the only target at which they have a recency of 3.
+    let days = [
+        [0..160, 0..0],
+        [0..120, 160..200],
+        [120..160, 200..320],
+        [0..320, 0..0],
+        [0..0, 0..0],
+        [0..0, 0..0],
+        [60..140, 0..0],
+    ];
+    let days = days.map(|ranges| ranges.into_iter().flatten());
+    let trace = Trace::from_days(Default::default(), days).unwrap();
+    let found = find(
+        &trace,
+        5,
+        &[Statistic::LongRecency(3), Statistic::EquallyCommon(3)],
+    );
+    assert_eq!(found[0].estimate.value, Some(25.0));
+    assert_eq!(found[1].estimate.value, Some(0.0));
+}

@@ -33,6 +33,35 @@ fn hand_worked_base_levels() {
 }
 
 #[test]
+fn the_days_before_a_corpus_are_not_empty_days_to_any_model() {
+    let trace = dated(["ab", "a", "", "ab", "a", "a"].map(str::chars));
+    for model in needodds_memory::models() {
+        let with = |window| Source::Model(model.name.parse().unwrap(), window);
+        let all = [items, uses].map(|table| table(&trace, &with(None), &quietly).unwrap());
+        for window in [7, 100, 100_000_000] {
+            let found =
+                [items, uses].map(|table| table(&trace, &with(Some(window)), &quietly).unwrap());
+            assert_eq!(found, all, "{}", model.name);
+        }
+        // A short window is the whole past until the corpus outgrows it.
+        assert_eq!(
+            uses(&trace, &with(Some(4)), &quietly).unwrap()[..5],
+            all[1][..5]
+        );
+    }
+    // Five of six days, and two: n ÷ (T + 1).
+    let shares = items(
+        &trace,
+        &Source::Model("past-frequency".parse().unwrap(), Some(100)),
+        &quietly,
+    )
+    .unwrap();
+    for (odds, expected) in shares.into_iter().zip([5.0 / 2.0, 2.0 / 5.0]) {
+        assert!((odds.unwrap() - expected).abs() < 1e-12);
+    }
+}
+
+#[test]
 fn need_odds_foresees_a_day_far_better_than_a_constant() {
     let trace = simulated_environment(1, &Tokenizer::default()).unwrap();
     let day = |day: usize| trace.requests()[trace.calendar().unwrap().events(day)].to_vec();

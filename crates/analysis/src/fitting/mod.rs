@@ -29,6 +29,8 @@ const TOO_MANY_CASES: usize = 25_000_000;
 const ENOUGH_CASES: usize = 5_000_000;
 /// The simple models that every comparison includes.
 const BASELINES: [&str; 3] = ["constant", "frequency", "recency"];
+/// A baseline must see all that the models see, so this one joins them where that is the whole past.
+const WHOLE_PAST_BASELINE: &str = "past-frequency";
 
 /// The target days to fit on, and the later ones to score on.
 pub struct Split<'a> {
@@ -61,7 +63,8 @@ impl<'a> Split<'a> {
     }
 
     /// Lets the models see all of an item's past. The cases stay those of the windows, and the
-    /// baselines still see only the window, so that scores can be compared with those without this.
+    /// usual baselines still see only the window, so that scores can be compared with those without
+    /// this. The baseline `past-frequency` is added, which sees as much as the models.
     pub fn seeing_the_whole_past(self) -> Self {
         Self {
             whole_past: true,
@@ -113,8 +116,12 @@ struct Sides {
     test: Histories,
 }
 
-fn is_baseline(model: &ModelSpec) -> bool {
+fn sees_only_the_window(model: &ModelSpec) -> bool {
     BASELINES.contains(&model.to_string().as_str())
+}
+
+fn is_baseline(model: &ModelSpec) -> bool {
+    sees_only_the_window(model) || model.to_string() == WHOLE_PAST_BASELINE
 }
 
 /// One model, fitted to the earlier days and scored on the later ones.
@@ -129,6 +136,34 @@ pub struct Fit {
     pub train_log_loss: f64,
     /// How well it predicts the later days.
     pub scores: Scores,
+}
+
+impl Fit {
+    /// The parameters that the data don't identify. Their values in the model are arbitrary.
+    pub fn unidentified(&self) -> Vec<&'static str> {
+        unidentified(&self.estimates)
+    }
+}
+
+fn unidentified(estimates: &[(&'static str, Inference)]) -> Vec<&'static str> {
+    let is_flat = |(_, inference): &&(_, Inference)| *inference == Inference::Unidentified;
+    estimates
+        .iter()
+        .filter(is_flat)
+        .map(|(name, _)| *name)
+        .collect()
+}
+
+/// One model, fitted to the earlier days and not scored.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Estimated {
+    /// The model with every parameter set.
+    pub model: ModelSpec,
+    /// Those of its [free](ModelSpec::free) parameters, in order.
+    pub values: Vec<f64>,
+    /// The parameters that the data don't identify. Their values in the model are arbitrary.
+    pub unidentified: Vec<&'static str>,
 }
 
 /// How much data one side of a [`Split`] has.
@@ -153,7 +188,7 @@ pub struct Comparison {
     pub test: Extent,
     /// What its days are.
     pub step: Step,
-    /// The window that chose the cases, and that the baselines saw, if the other models saw further.
+    /// The window that chose the cases, and that the usual baselines saw, if the other models saw further.
     pub case_window: Option<usize>,
 }
 
@@ -167,12 +202,12 @@ impl Comparison {
 
     /// The model with the least held-out log loss.
     pub fn best(&self) -> Option<(&ModelSpec, &Fit)> {
-        self.fitted().min_by(|a, b| {
-            a.1.scores
-                .log_loss
-                .observed()
-                .total_cmp(&b.1.scores.log_loss.observed())
-        })
+        least_loss(self.fitted())
+    }
+
+    /// The same among the baselines.
+    pub fn best_baseline(&self) -> Option<(&ModelSpec, &Fit)> {
+        least_loss(self.fitted().filter(|(model, _)| is_baseline(model)))
     }
 
     /// The baselines, and the best model if it is none of them.
@@ -182,6 +217,13 @@ impl Comparison {
             .chain(self.best().filter(|best| !is_baseline(best.0)))
             .collect()
     }
+}
+
+fn least_loss<'a>(
+    fits: impl Iterator<Item = (&'a ModelSpec, &'a Fit)>,
+) -> Option<(&'a ModelSpec, &'a Fit)> {
+    let loss = |fit: &Fit| fit.scores.log_loss.observed();
+    fits.min_by(|a, b| loss(a.1).total_cmp(&loss(b.1)))
 }
 
 impl From<FreeParam> for Unknown {
@@ -229,19 +271,51 @@ fn maximise(
     search(train, rough.as_ref(), LAST_STEP)
 }
 
+/// What a maximum on the training days says of each of the model's open parameters.
+fn inferences(
+    model: &ModelSpec,
+    maximum: &Maximum,
+    split: &Split,
+    train: &Histories,
+) -> Vec<(&'static str, Inference)> {
+    let cases = train.members.iter().map(|member| {
+        (
+            member.group as usize,
+            member.item,
+            member.day as usize,
+            member.needed,
+        )
+    });
+    let blocks = Blocks::new(&[], &split.train, split.windows.length());
+    let names = model.free().into_iter().map(|param| param.name);
+    names
+        .zip(maximum.inferences(split.windows.trace().items(), &blocks, cases))
+        .collect()
+}
+
 /// Each model with its open parameters fitted to the earlier days. Nothing is scored.
-pub fn estimate(split: &Split, models: &[ModelSpec]) -> Vec<Result<ModelSpec, NoFit>> {
+pub fn identify(split: &Split, models: &[ModelSpec]) -> Vec<Result<Estimated, NoFit>> {
     let train = Histories::of(&split.windows, &split.train, split.whole_past);
     let sample = train.sample(1);
     let fit = |model: &ModelSpec| {
         let maximum = maximise(model, &train, &Vec::from_iter(&sample), &|| ())?;
-        Ok(model.with(&maximum.values()))
+        Ok(Estimated {
+            model: model.with(&maximum.values()),
+            values: maximum.values(),
+            unidentified: unidentified(&inferences(model, &maximum, split, &train)),
+        })
     };
     models.par_iter().with_max_len(1).map(fit).collect()
 }
 
-/// Fits and scores the models, and the baselines `constant`, `frequency` and `recency`. For `cost`,
-/// see [`COST`].
+/// As [`identify`], which also tells which of the values are arbitrary. Use that before passing any on.
+pub fn estimate(split: &Split, models: &[ModelSpec]) -> Vec<Result<ModelSpec, NoFit>> {
+    let fits = identify(split, models).into_iter();
+    fits.map(|fit| Ok(fit?.model)).collect()
+}
+
+/// Fits and scores the models, and the baselines `constant`, `frequency` and `recency`, with
+/// `past-frequency` if the models see the whole past. For `cost`, see [`COST`].
 pub fn compare(
     split: &Split,
     models: &[ModelSpec],
@@ -251,7 +325,10 @@ pub fn compare(
     progress: Progress,
 ) -> Result<Comparison> {
     let mut models = models.to_vec();
-    for baseline in BASELINES {
+    for baseline in BASELINES
+        .into_iter()
+        .chain(split.whole_past.then_some(WHOLE_PAST_BASELINE))
+    {
         if !models.iter().any(|model| model.to_string() == baseline) {
             models.push(baseline.parse::<ModelSpec>()?);
         }
@@ -265,34 +342,22 @@ pub fn compare(
     let windowed = case_window.map(|_| split.sides(false));
     let tick = || progress(0, models.len());
     let fit = |model: &ModelSpec| {
-        let own = windowed.as_ref().filter(|_| is_baseline(model));
+        let own = windowed.as_ref().filter(|_| sees_only_the_window(model));
         let Sides {
             train,
             sample,
             thin_sample,
             test,
         } = own.unwrap_or(&sides);
-        let free = model.free();
         let thin = thin_sample.iter().filter(|_| model.info().costly);
         let maximum = maximise(model, train, &Vec::from_iter(thin.chain(sample)), &tick)?;
         if train.members.is_empty() || test.members.is_empty() {
             return Err(NoFit::TooFewCases);
         }
-        let cases = train.members.iter().map(|member| {
-            (
-                member.group as usize,
-                member.item,
-                member.day as usize,
-                member.needed,
-            )
-        });
+        let estimates = inferences(model, &maximum, split, train);
         let model = model.with(&maximum.values());
         Ok(Fit {
-            estimates: free
-                .iter()
-                .map(|param| param.name)
-                .zip(maximum.inferences(items, &Blocks::new(&[], &split.train, length), cases))
-                .collect(),
+            estimates,
             train_log_loss: maximum.loss() / train.members.len() as f64,
             scores: Scores::new(
                 test,

@@ -128,7 +128,8 @@ impl Questions<'_> {
         let of_subject = |&subject: &usize| {
             let evictions = self.subjects[subject].evictions(&trace, seed, &memo)?;
             let hits = Counts::hits(&design, evictions.as_deref());
-            let value = |own: &Statistic| own.of(&design, |effect| cases.tallies(&hits, effect));
+            let value =
+                |own: &Statistic| own.of(&design, |effect| cases.tallies(&hits, &design, effect));
             Ok(self.statistics.iter().map(value).collect())
         };
         subjects.par_iter().map(of_subject).collect()

@@ -15,6 +15,8 @@ use crate::octaves;
 /// Counts by recency, for each class of history: first two uses with a long lag, then by [`octaves`] of uses.
 pub(super) struct Counts {
     by_class: Vec<Vec<i64>>,
+    /// The cases with two uses again: for a short lag and a long one, by [`octaves`] of uses before the window.
+    by_past: [Vec<Vec<i64>>; 2],
     window: usize,
     lag_threshold: usize,
 }
@@ -26,19 +28,32 @@ impl Counts {
         let window = design.windows.length();
         Self {
             by_class: vec![vec![0; window + 2]; octaves::class(window as u32) as usize + 1],
+            by_past: Default::default(),
             window,
             lag_threshold: design.lag_threshold,
         }
     }
 
+    /// Applies a `change` to each row of counts that an item with such a history is in.
     #[inline]
-    fn of(&mut self, uses: usize, lag: usize) -> &mut [i64] {
+    fn update(&mut self, uses: usize, lag: usize, earlier: usize, change: impl Fn(&mut [i64])) {
         let is_long = uses == 2 && lag > self.lag_threshold;
-        &mut self.by_class[if is_long {
+        let class = if is_long {
             LONG_LAG
         } else {
             octaves::class(uses as u32) as usize
-        }]
+        };
+        change(&mut self.by_class[class]);
+        if uses == 2 {
+            let (rows, class) = (
+                &mut self.by_past[usize::from(is_long)],
+                octaves::class(earlier as u32) as usize,
+            );
+            if rows.len() <= class {
+                rows.resize(class + 1, vec![0; self.window + 2]);
+            }
+            change(&mut rows[class]);
+        }
     }
 
     pub(super) fn cases(design: &Design) -> Self {
@@ -67,17 +82,27 @@ impl Counts {
                 while oldest <= at && from < next {
                     let leaves = days[oldest] + window + 1;
                     let to = leaves.clamp(from, next);
-                    let changes = counts.of(at + 1 - oldest, last - days[at.max(1) - 1]);
                     let later = &runs[runs.partition_point(|run| run.end <= from)..];
-                    for run in later.iter().take_while(|run| run.start < to) {
-                        changes[run.start.max(from) - last] += 1;
-                        changes[run.end.min(to) - last] -= 1;
-                    }
+                    counts.update(
+                        at + 1 - oldest,
+                        last - days[at.max(1) - 1],
+                        oldest,
+                        |changes| {
+                            for run in later.iter().take_while(|run| run.start < to) {
+                                changes[run.start.max(from) - last] += 1;
+                                changes[run.end.min(to) - last] -= 1;
+                            }
+                        },
+                    );
                     (from, oldest) = (to, oldest + usize::from(leaves <= to));
                 }
             }
         }
-        for changes in &mut counts.by_class {
+        for changes in counts
+            .by_class
+            .iter_mut()
+            .chain(counts.by_past.iter_mut().flatten())
+        {
             (1..changes.len()).for_each(|recency| changes[recency] += changes[recency - 1]);
         }
         counts
@@ -87,19 +112,26 @@ impl Counts {
     pub(super) fn hits(design: &Design, evictions: Option<&[Eviction]>) -> Self {
         let mut counts = Self::none(design);
         design.for_each_hit(evictions, |_, case| {
-            let own = counts.of(case.uses as usize, case.lag.unwrap_or(0) as usize);
-            own[case.recency as usize] += 1;
+            let [uses, lag, earlier] = [case.uses, case.lag.unwrap_or(0), case.earlier_days_used]
+                .map(|count| count as usize);
+            counts.update(uses, lag, earlier, |row| row[case.recency as usize] += 1);
         });
         counts
     }
 
     /// An effect's points, where these are the cases.
-    pub(super) fn tallies(&self, hits: &Self, effect: Effect) -> Tallies {
+    pub(super) fn tallies(&self, hits: &Self, design: &Design, effect: Effect) -> Tallies {
         let mut points = BTreeMap::<usize, Tally>::new();
-        for (class, (cases, hits)) in self.by_class.iter().zip(&hits.by_class).enumerate() {
+        let [cases, hits] = [self, hits].map(|counts| match effect {
+            Effect::ShortByPast => &counts.by_past[0],
+            Effect::LongByPast => &counts.by_past[1],
+            _ => &counts.by_class,
+        });
+        for (class, cases) in cases.iter().enumerate() {
             for recency in (1..=self.window).filter(|&recency| cases[recency] > 0) {
                 let x = match (effect, class) {
                     (Effect::SpacingShort, 2) | (Effect::SpacingLong, LONG_LAG) => recency,
+                    (Effect::ShortByPast | Effect::LongByPast, _) => design.by_past(class, recency),
                     (Effect::Both, _) => {
                         let uses = octaves::least(if class == LONG_LAG { 2 } else { class as u32 });
                         octaves::pair(uses as u32, recency as u32, self.window) as usize
@@ -108,7 +140,7 @@ impl Counts {
                 };
                 let point = points.entry(x).or_default();
                 point.cases += cases[recency] as f64;
-                point.hits += hits[recency] as f64;
+                point.hits += hits.get(class).map_or(0, |row| row[recency]) as f64;
             }
         }
         points.into_iter().collect()
@@ -138,7 +170,7 @@ mod tests {
             let trace = read(&[Source::bytes("t.csv", table)], &options).unwrap().trace;
             let design = Design { lag_threshold: 3, ..Design::new(Windows::new(&trace, window).unwrap()) };
             let (cases, hits) = (Counts::cases(&design), Counts::hits(&design, None));
-            for effect in [Effect::SpacingShort, Effect::SpacingLong, Effect::Both] {
+            for effect in [Effect::SpacingShort, Effect::SpacingLong, Effect::Both, Effect::ShortByPast, Effect::LongByPast] {
                 let mut plain = BTreeMap::<usize, Tally>::new();
                 design.for_each_case(|_, case| {
                     if let Some(x) = design.x(effect, case) {
@@ -146,7 +178,7 @@ mod tests {
                         plain.entry(x).or_default().hits += f64::from(case.needed);
                     }
                 });
-                prop_assert_eq!(cases.tallies(&hits, effect), Vec::from_iter(plain));
+                prop_assert_eq!(cases.tallies(&hits, &design, effect), Vec::from_iter(plain));
             }
         }
     }

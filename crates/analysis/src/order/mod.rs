@@ -53,7 +53,14 @@ pub struct Questions<'a> {
 
 impl Questions<'_> {
     fn effects(&self) -> Vec<Effect> {
-        let all = [Effect::SpacingShort, Effect::SpacingLong, Effect::Both].into_iter();
+        let all = [
+            Effect::SpacingShort,
+            Effect::SpacingLong,
+            Effect::Both,
+            Effect::ShortByPast,
+            Effect::LongByPast,
+        ]
+        .into_iter();
         let is_asked = |effect: &Effect| {
             self.statistics
                 .iter()

@@ -19,6 +19,9 @@ pub enum Statistic {
     ShortRecency(usize),
     /// The d in odds ∝ recency^(−d), among items that were used on about as many days.
     RecencyExponent,
+    /// As `LongRecency`, among items that were used on about as many days before the window. A long
+    /// lag is also a sign of a steadily common item, and this takes that away.
+    EquallyCommon(usize),
 }
 
 /// An effect's points.
@@ -36,6 +39,19 @@ impl Statistic {
     /// The curves that it is taken from.
     pub fn effects(self) -> &'static [Effect] {
         match self {
+            Self::EquallyCommon(_) => &[
+                Effect::SpacingShort,
+                Effect::SpacingLong,
+                Effect::ShortByPast,
+                Effect::LongByPast,
+            ],
+            _ => self.counted(),
+        }
+    }
+
+    /// Those that hold each of its cases once.
+    fn counted(self) -> &'static [Effect] {
+        match self {
             Self::RecencyExponent => &[Effect::Both],
             _ => &[Effect::SpacingShort, Effect::SpacingLong],
         }
@@ -43,7 +59,7 @@ impl Statistic {
 
     fn xs(self) -> RangeInclusive<usize> {
         match self {
-            Self::LongRecency(from) => from..=usize::MAX,
+            Self::LongRecency(from) | Self::EquallyCommon(from) => from..=usize::MAX,
             Self::ShortRecency(to) => 0..=to,
             Self::RecencyExponent => 0..=usize::MAX,
         }
@@ -52,7 +68,10 @@ impl Statistic {
     /// It is not finite where undefined.
     pub(super) fn of(self, design: &Design, tallies: impl Fn(Effect) -> Tallies) -> f64 {
         match *self.effects() {
-            [short, long] => advantage(&tallies(short), &tallies(long), self.xs()),
+            [.., short, long] => {
+                let counts = |x: usize| self.xs().contains(&(x % design.by_past(1, 0)));
+                advantage(&tallies(short), &tallies(long), counts)
+            }
             _ => exponent(&tallies(Effect::Both), design.windows.length()),
         }
     }
@@ -62,8 +81,8 @@ impl Statistic {
         let has_cases =
             |&effect: &Effect| hits.items(&[effect], self.xs()).with_a_case >= FEWEST_ITEMS;
         let draws = match (
-            self.effects().iter().all(has_cases),
-            hits.items(self.effects(), self.xs()).are_enough(),
+            self.counted().iter().all(has_cases),
+            hits.items(self.counted(), self.xs()).are_enough(),
         ) {
             (false, _) => 0,
             (true, false) => 1,
@@ -76,7 +95,7 @@ impl Statistic {
     }
 
     pub(super) fn percent_hits(self, hits: &Hits) -> Option<f64> {
-        let all = self.effects().iter().flat_map(|&own| hits.tallies(own, 0));
+        let all = self.counted().iter().flat_map(|&own| hits.tallies(own, 0));
         let (cases, hits) = all
             .filter(|(x, _)| self.xs().contains(x))
             .fold((0.0, 0.0), |sum, (_, own)| {
@@ -88,9 +107,9 @@ impl Statistic {
 
 /// Lags are compared at equal recency, with Mantel–Haenszel weights, since a long lag leaves less of
 /// the window for a long recency.
-fn advantage(short: &Tallies, long: &Tallies, recencies: RangeInclusive<usize>) -> f64 {
+fn advantage(short: &Tallies, long: &Tallies, counts: impl Fn(usize) -> bool) -> f64 {
     let (mut difference, mut weight) = (0.0, 0.0);
-    for (x, long) in long.iter().filter(|(x, _)| recencies.contains(x)) {
+    for (x, long) in long.iter().filter(|(x, _)| counts(*x)) {
         if let Ok(at) = short.binary_search_by_key(x, |point| point.0) {
             let short = short[at].1;
             let cases = (long.cases + short.cases).max(1.0);

@@ -19,7 +19,7 @@ const FEWEST_BLOCKS: usize = 6;
 const BLOCKS_IN_A_CELL: u8 = 3;
 /// The days' own variance is multiplied by 2 + 36 ÷ the number of windows that they span, up to 8. A
 /// corpus of few windows that happens to lack busy days understates both a statistic's error and its
-/// own. These are the round numbers that gave 90% coverage in simulations of 3, 6 and 20 windows.
+/// own. These round numbers are frozen. `derive/allowances.rs` finds the least that give 90% coverage.
 const LEAST_ALLOWANCE: f64 = 2.0;
 const ALLOWANCE_FOR_OVERLAP: f64 = 36.0;
 const MOST_ALLOWANCE: f64 = 8.0;
@@ -92,10 +92,11 @@ impl Parts {
 
     /// For sums over requests, which belong to one day each and to no window.
     pub(crate) fn without_overlap(self) -> Self {
-        Self {
-            allowance: LEAST_ALLOWANCE,
-            ..self
-        }
+        self.allowing(LEAST_ALLOWANCE)
+    }
+
+    pub(crate) fn allowing(self, allowance: f64) -> Self {
+        Self { allowance, ..self }
     }
 
     pub(crate) fn count(self) -> usize {

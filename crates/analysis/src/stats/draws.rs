@@ -131,6 +131,13 @@ impl Draws {
         }
     }
 
+    /// The same, with the days' variance multiplied by another allowance than the usual one.
+    #[doc(hidden)]
+    pub fn estimate_allowing(&self, allowance: f64) -> Estimate {
+        let (values, parts) = (self.values.clone(), self.parts.allowing(allowance));
+        Self { values, parts }.estimate()
+    }
+
     /// 100 × (1 − this ÷ `baseline`).
     pub fn percent_below(&self, baseline: &Self) -> Self {
         (self / baseline).map(|ratio| 100.0 * (1.0 - ratio))

@@ -125,14 +125,20 @@ impl Problem<'_> {
         &self,
         factors: impl IntoIterator<Item = Vec<f64>>,
     ) -> Result<Maximum, NoFit> {
-        let mut best = self.maximise();
-        for factors in factors {
-            let start: Vec<f64> = self
-                .unknowns
-                .iter()
-                .zip(factors)
-                .map(|(unknown, factor)| unknown.start * factor)
-                .collect();
+        let start = |factors: Vec<f64>| {
+            let pairs = self.unknowns.iter().zip(factors);
+            Vec::from_iter(pairs.map(|(unknown, factor)| unknown.start * factor))
+        };
+        self.improve(self.maximise(), factors.into_iter().map(start))
+    }
+
+    /// The same, for a search that is done and those from other `starts`.
+    pub fn improve(
+        &self,
+        mut best: Result<Maximum, NoFit>,
+        starts: impl IntoIterator<Item = Vec<f64>>,
+    ) -> Result<Maximum, NoFit> {
+        for start in starts {
             let other = self.maximise_from(&start);
             if [&best, &other]
                 .iter()
@@ -176,12 +182,7 @@ impl Problem<'_> {
         if hits.min(cases - hits) < CASES_PER_UNKNOWN * without_prior as f64 {
             return Err(NoFit::TooFewCases);
         }
-        let mut position = self.at(self
-            .unknowns
-            .iter()
-            .zip(start)
-            .map(|(unknown, &start)| unknown.to_search(start))
-            .collect())?;
+        let mut position = self.at_values(start)?;
         let mut damping = FIRST_DAMPING;
         for _ in 0..MOST_ITERATIONS {
             if position.loss < SEPARATED_LOSS && without_prior > 0 {
@@ -233,6 +234,11 @@ impl Problem<'_> {
 
     fn groups<'b>(&'b self, log_odds: &'b [f64]) -> impl Iterator<Item = (f64, f64, f64)> {
         (0..log_odds.len()).map(|group| (log_odds[group], self.cases[group], self.hits[group]))
+    }
+
+    fn at_values(&self, values: &[f64]) -> Result<Position, NoFit> {
+        let searched = |(unknown, &value): (&Unknown, &f64)| unknown.to_search(value);
+        self.at(self.unknowns.iter().zip(values).map(searched).collect())
     }
 
     fn at(&self, mut searched: Vec<f64>) -> Result<Position, NoFit> {
@@ -401,7 +407,8 @@ impl Maximum {
             .collect()
     }
 
-    pub(crate) fn loss(&self) -> f64 {
+    /// Minus the log likelihood, with any priors.
+    pub fn loss(&self) -> f64 {
         self.position.loss
     }
 }

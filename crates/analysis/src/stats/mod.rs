@@ -13,6 +13,8 @@ pub(crate) use bootstrap::Amounts;
 pub use bootstrap::{FEWEST_ITEMS, FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES, Resamples};
 pub use draws::{Draws, Estimate};
 pub use least_squares::{Line, least_squares};
+#[doc(hidden)]
+pub use likelihood::inference::Identification;
 pub use likelihood::inference::Inference;
 #[doc(hidden)]
 pub use likelihood::{Maximum, Problem, RESTARTS, Unknown};

@@ -1,9 +1,9 @@
 //! What a maximum says of each unknown.
 
-use nalgebra::DMatrix;
+use nalgebra::{Cholesky, DMatrix, Dyn};
 
-use super::Maximum;
-use crate::stats::{Blocks, Estimate, FEWEST_ITEMS, probability};
+use super::{Maximum, Problem, Unknown};
+use crate::stats::{Blocks, Estimate, FEWEST_ITEMS, NoFit, probability};
 
 /// A 95% interval reaches this many standard errors either way.
 const Z_95: f64 = 1.96;
@@ -11,6 +11,9 @@ const Z_95: f64 = 1.96;
 const RIDGE: f64 = 1e-10;
 /// An interval wider than this factor either way, or than the whole range, is no estimate.
 const WIDEST_FACTOR: f64 = 1000.0;
+
+/// An unknown whose variance the others inflate by more than this is a function of them, but for rounding.
+const MOST_INFLATION: f64 = 1e7;
 
 /// What the data say of one fitted parameter.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,6 +24,61 @@ pub enum Inference {
     AtLimit(f64),
     /// The likelihood is all but flat in it.
     Unidentified,
+}
+
+/// Which unknowns some cases identify, if those are taken to be independent.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Identification {
+    /// Whether the likelihood is all but flat along each, alone or together with others.
+    pub is_flat: Vec<bool>,
+    /// The most that can be estimated at once. Two that only count through their ratio are one.
+    pub rank: usize,
+}
+
+impl Unknown {
+    fn widest_margin(self) -> f64 {
+        (self.limits().1 - self.limits().0).min(WIDEST_FACTOR.ln())
+    }
+}
+
+/// The information on some of the unknowns, ready to be inverted.
+fn factored(information: &DMatrix<f64>, unknowns: &[usize]) -> Option<Cholesky<f64, Dyn>> {
+    let mut information = information.select_rows(unknowns).select_columns(unknowns);
+    information.set_diagonal(&(information.diagonal() * (1.0 + RIDGE)));
+    information.cholesky()
+}
+
+impl Problem<'_> {
+    /// At these values, which are those of a maximum. The unknowns must have no prior, as that is no evidence.
+    pub fn identify(&self, values: &[f64]) -> Result<Identification, NoFit> {
+        let position = self.at_values(values)?;
+        let (_, information) = self.score(&position, &self.jacobian(&position)?);
+        // Each one's margin, as a multiple of the widest that is an estimate.
+        let vagueness = |open: &[usize]| {
+            let inverse = factored(&information, open).map(|factor| factor.inverse());
+            let of = |(row, &at): (usize, &usize)| {
+                let variance = inverse.as_ref().map_or(f64::MAX, |all| all[(row, row)]);
+                let margin = Z_95 * variance.sqrt() / self.unknowns[at].widest_margin();
+                margin.max((variance * information[(at, at)] / MOST_INFLATION).sqrt())
+            };
+            Vec::from_iter(open.iter().enumerate().map(of))
+        };
+        let mut open = Vec::from_iter((0..values.len()).filter(|&at| information[(at, at)] > 0.0));
+        let mut is_flat = vec![true; values.len()];
+        for (&at, vagueness) in open.iter().zip(vagueness(&open)) {
+            is_flat[at] = vagueness > 1.0;
+        }
+        while let Some((vaguest, _)) = (vagueness(&open).into_iter().enumerate())
+            .filter(|(_, vagueness)| *vagueness > 1.0)
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+        {
+            open.remove(vaguest);
+        }
+        Ok(Identification {
+            is_flat,
+            rank: open.len(),
+        })
+    }
 }
 
 impl Maximum {
@@ -56,10 +114,7 @@ impl Maximum {
             seen[item as usize] = true;
         }
         let enough = seen.iter().filter(|&&seen| seen).count() >= FEWEST_ITEMS;
-        let mut information = self.information.select_rows(&free).select_columns(&free);
-        information.set_diagonal(&(information.diagonal() * (1.0 + RIDGE)));
-        let spread = information
-            .cholesky()
+        let spread = factored(&self.information, &free)
             .map(|factor| (factor.inverse(), factor.solve(&scores)));
 
         let inference = |at: usize| {
@@ -85,8 +140,7 @@ impl Maximum {
                 .map(|[both, _]| both);
             let of_items = Z_95 * by_item.iter().map(|own| own * own).sum::<f64>().sqrt();
             let margin = of_items.hypot(of_days.unwrap_or(0.0));
-            let widest = (unknown.limits().1 - unknown.limits().0).min(WIDEST_FACTOR.ln());
-            if margin.max(Z_95 * inverse[(row, row)].sqrt()) > widest {
+            if margin.max(Z_95 * inverse[(row, row)].sqrt()) > unknown.widest_margin() {
                 return Inference::Unidentified;
             }
             Inference::Estimated(Estimate {
