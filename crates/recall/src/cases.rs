@@ -110,6 +110,11 @@ pub(crate) struct Part<'a> {
 }
 
 impl<'a> Part<'a> {
+    /// With all of the learner's cases before it.
+    pub fn so_far(&self) -> Self {
+        self.of.part(0..self.range.end)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = Case<'a>> + use<'a> {
         let of = self.of;
         self.range.clone().map(move |at| of.get(at))

@@ -36,6 +36,8 @@ mod trials;
 
 pub use error::RecallError;
 pub use evaluation::{Design, Estimated, Evaluation, Pooling, Scored, evaluate, fit_to_all};
+#[doc(hidden)]
+pub use models::recall_odds_prior;
 pub use models::{Fitted, RECALL_MODELS, RecallModel};
 pub use protocol::Protocol;
 pub use read::{Data, Options, TrialColumns, read};

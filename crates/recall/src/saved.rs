@@ -18,6 +18,9 @@ struct File {
 struct Stored {
     model: String,
     parameters: Map<String, Value>,
+    /// Only a warning rests on it, so a file may lack it, and a reader pass it over.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    unidentified: Vec<String>,
 }
 
 /// The text of a file that [`from_json`] reads.
@@ -29,6 +32,7 @@ pub fn to_json(models: &[Fitted]) -> String {
             .into_iter()
             .map(|(name, value)| (name, value.into()))
             .collect(),
+        unidentified: fitted.unidentified.clone(),
     };
     let file = File {
         format_version: FORMAT_VERSION,
@@ -73,6 +77,7 @@ fn restore(file: &str, stored: &Stored, model: RecallModel) -> Result<Fitted> {
     if let Some(stray) = stored
         .parameters
         .keys()
+        .chain(&stored.unidentified)
         .find(|key| !names.contains(&key.as_str()))
     {
         return Err(RecallError::file(
@@ -95,6 +100,7 @@ fn restore(file: &str, stored: &Stored, model: RecallModel) -> Result<Fitted> {
     };
     Ok(Fitted {
         values: names.iter().map(value).collect::<Result<_>>()?,
+        unidentified: stored.unidentified.clone(),
         model,
     })
 }

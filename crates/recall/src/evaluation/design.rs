@@ -172,6 +172,12 @@ impl<'a> Roster<'a> {
         }
     }
 
+    /// All the cases of the learners who are not in a group.
+    pub fn others(&self, group: &[usize]) -> Vec<Part<'_>> {
+        let others = (0..self.cases.len()).filter(|at| group.binary_search(at).is_err());
+        others.map(|at| self.cases[at].all()).collect()
+    }
+
     pub fn folds(&self, group: &[usize], protocol: Protocol) -> Vec<Fold<'_>> {
         if protocol == Protocol::Learners {
             let folds = FOLDS.min(group.len());

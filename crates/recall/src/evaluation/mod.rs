@@ -60,6 +60,13 @@ impl Evaluation<'_> {
     pub fn scores(&self, model: usize, learner: usize) -> Scores {
         self.scores[model][learner]
     }
+
+    /// Keeps only so many of the first models.
+    pub fn truncate(&mut self, models: usize) {
+        self.models.truncate(models);
+        self.cases.truncate(models);
+        self.scores.truncate(models);
+    }
 }
 
 /// Scores the models, or in their place those that the design holds already fitted.
@@ -82,7 +89,7 @@ pub fn evaluate<'a>(
                 .map(|&at| score(fitted, 0.0, &roster.cases[at].all()))
                 .collect(),
             None => score_folds(
-                &models[model],
+                &models[model].informed_by(&roster.others(group))?,
                 &roster.folds(group, design.protocol),
                 group,
                 design.protocol,
@@ -135,11 +142,10 @@ fn score_folds(
     let (mut scored, mut earlier) = (vec![Vec::new(); group.len()], None);
     let by_block = protocol != Protocol::Learners;
     for fold in folds {
-        // An online model learns a learner's own cases one by one, and must not count them twice.
         let unseen = [fold.train[0].of.part(0..0)];
         let alone = by_block && group.len() == 1;
         let fitted = model.fit(
-            if alone && model.is_online() {
+            if alone && !model.method.is_refitted() {
                 &unseen
             } else {
                 &fold.train
@@ -221,7 +227,10 @@ pub fn fit_to_all<'a>(
     let estimate = |&(group, model): &(&Vec<usize>, &RecallModel)| {
         let cases: Vec<&Cases<'a>> = group.iter().map(|&at| &roster.cases[at]).collect();
         let train: Vec<Part> = cases.iter().map(|own| own.all()).collect();
-        let fitted = model.fit(&train, None)?;
+        let fitted = model
+            .informed_by(&roster.others(group))?
+            .fit(&train, None)?
+            .identified(&train)?;
         Ok(Estimated {
             offsets: offsets(&fitted, &train)?,
             fitted,

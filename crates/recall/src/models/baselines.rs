@@ -57,7 +57,7 @@ impl Method for MovingAverage {
             log_odds += rate * (f64::from(case.recalled()) - probability(before));
             Prediction::from(before)
         };
-        let all: Vec<_> = part.of.part(0..part.range.end).iter().map(step).collect();
+        let all: Vec<_> = part.so_far().iter().map(step).collect();
         Some(all[part.range.clone()].to_vec())
     }
 
@@ -90,6 +90,15 @@ fn counts(case: Case) -> [f64; 9] {
     features
 }
 
+fn rows(train: &[Part]) -> Vec<Row<9>> {
+    let row = |case: Case| Row {
+        features: counts(case),
+        recalled: case.recalled(),
+        weight: 1.0,
+    };
+    all_of(train).into_iter().map(row).collect()
+}
+
 impl Method for Dash {
     fn names(&self) -> Vec<&str> {
         vec![
@@ -106,18 +115,13 @@ impl Method for Dash {
     }
 
     fn fit(&self, train: &[Part], earlier: Option<&[f64]>) -> Result<Vec<f64>, NoFit> {
-        let row = |case: Case| Row {
-            features: counts(case),
-            recalled: case.recalled(),
-            weight: 1.0,
-        };
         let mut prior = [(0.0, DASH_VARIANCE); 9];
         prior[0].1 = INTERCEPT_VARIANCE;
-        regression::fit(
-            &Vec::from_iter(all_of(train).into_iter().map(row)),
-            prior,
-            earlier,
-        )
+        regression::fit(&rows(train), prior, earlier)
+    }
+
+    fn is_flat(&self, values: &[f64], train: &[Part]) -> Result<Vec<bool>, NoFit> {
+        regression::is_flat(&rows(train), values)
     }
 
     fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>> {

@@ -3,6 +3,8 @@
 //! FSRS counts whole days, and expects every review on the same day to be recalled. In a lab it is
 //! therefore given a shorter unit for a day. It knows no study trial, and takes one for a success;
 //! those before an item's first test are its learning steps, all on one day.
+//!
+//! Online, its log odds also go through the filter that `recall-odds` has.
 
 use fsrs::{
     ComputeParametersInput, DEFAULT_PARAMETERS, FSRS, FSRSItem, FSRSReview, benchmark,
@@ -11,6 +13,7 @@ use fsrs::{
 use needodds_analysis::stats::NoFit;
 
 use super::baselines::log_odds;
+use super::online::{ERRORS, Filter};
 use super::{Method, Prediction};
 use crate::cases::{Case, Part, usual_unit};
 use crate::trials::{DAY, Outcome, Trial};
@@ -19,6 +22,8 @@ use crate::trials::{DAY, Outcome, Trial};
 const LAB_UNIT: f64 = 10.0;
 /// FSRS keeps its predictions this far from 0 and 1 when it is fitted.
 const LEAST_PROBABILITY: f64 = 1e-4;
+/// How far a weight is moved to see whether it matters.
+const NUDGE: f64 = 0.01;
 const NAMES: [&str; 22] = [
     "unit", "w0", "w1", "w2", "w3", "w4", "w5", "w6", "w7", "w8", "w9", "w10", "w11", "w12", "w13",
     "w14", "w15", "w16", "w17", "w18", "w19", "w20",
@@ -26,6 +31,7 @@ const NAMES: [&str; 22] = [
 
 pub(super) struct Fsrs {
     pub fitted: bool,
+    pub online: bool,
 }
 
 /// A case's past, and last the case itself.
@@ -95,19 +101,63 @@ impl Method for Fsrs {
             .collect())
     }
 
-    fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>> {
-        let weights: Vec<f32> = values[1..].iter().map(|&weight| weight as f32).collect();
-        let (model, decay) = (FSRS::new(&weights).ok()?, *weights.last()?);
-        let predict = |case: Case| {
-            let mut reviews = reviews(part, case, values[0]);
-            let elapsed = reviews.pop()?.delta_t as f32;
-            let state = model.memory_state(FSRSItem { reviews }, None).ok()?;
-            let probability = f64::from(current_retrievability(state, elapsed, decay));
-            Some(Prediction {
-                log_odds: log_odds(probability.clamp(LEAST_PROBABILITY, 1.0 - LEAST_PROBABILITY)),
-                strength: Some(state.stability.into()),
-            })
+    /// Its single precision is too coarse for derivatives, so this finds only the weights that no case
+    /// depends on, such as those of a rating that is never given.
+    fn is_flat(&self, values: &[f64], train: &[Part]) -> Result<Vec<bool>, NoFit> {
+        let moves = |at: usize, by: f64, part: &Part| {
+            let mut moved = values.to_vec();
+            moved[at] += by;
+            let [before, after] = [values, &moved].map(|values| predictions(values, part));
+            let mut pairs = before
+                .into_iter()
+                .flatten()
+                .zip(after.into_iter().flatten());
+            pairs.any(|(before, after)| before.log_odds != after.log_odds)
         };
-        part.iter().map(predict).collect()
+        // The crate holds each weight within its range, so one on a limit can move only one way.
+        let matters = |at: usize| {
+            train
+                .iter()
+                .any(|part| moves(at, NUDGE, part) || moves(at, -NUDGE, part))
+        };
+        Ok(Vec::from_iter(
+            (0..values.len()).map(|at| self.fitted && at > 0 && !matters(at)),
+        ))
     }
+
+    fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>> {
+        if !self.online {
+            return predictions(values, part);
+        }
+        let (mut filter, so_far) = (Filter::<{ 2 + ERRORS }>::new(&[0.0, 1.0]), part.so_far());
+        let mut all = predictions(values, &so_far)?;
+        for (prediction, case) in all.iter_mut().zip(so_far.iter()) {
+            prediction.log_odds = filter.step(&[1.0, prediction.log_odds], case);
+        }
+        Some(all.split_off(part.range.start))
+    }
+
+    fn is_online(&self) -> bool {
+        self.online
+    }
+
+    fn is_refitted(&self) -> bool {
+        true
+    }
+}
+
+fn predictions(values: &[f64], part: &Part) -> Option<Vec<Prediction>> {
+    let weights: Vec<f32> = values[1..].iter().map(|&weight| weight as f32).collect();
+    let (model, decay) = (FSRS::new(&weights).ok()?, *weights.last()?);
+    let predict = |case: Case| {
+        let mut reviews = reviews(part, case, values[0]);
+        let elapsed = reviews.pop()?.delta_t as f32;
+        let state = model.memory_state(FSRSItem { reviews }, None).ok()?;
+        let probability = f64::from(current_retrievability(state, elapsed, decay));
+        Some(Prediction {
+            log_odds: log_odds(probability.clamp(LEAST_PROBABILITY, 1.0 - LEAST_PROBABILITY)),
+            strength: Some(state.stability.into()),
+        })
+    };
+    part.iter().map(predict).collect()
 }

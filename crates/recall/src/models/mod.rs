@@ -2,7 +2,9 @@
 
 mod baselines;
 mod fsrs;
+pub(crate) mod identified;
 mod memory;
+mod online;
 mod recall_odds;
 mod regression;
 
@@ -14,6 +16,7 @@ use needodds_analysis::stats::NoFit;
 use needodds_memory::{ModelSpec, SpecError, models};
 
 pub(crate) use self::memory::{Link, Memory, Unit};
+pub use self::recall_odds::recall_odds_prior;
 use crate::cases::Part;
 use crate::error::{RecallError, Result};
 
@@ -61,6 +64,11 @@ pub(crate) trait Method: Send + Sync {
     /// `earlier` is a fit to some of the same cases, which may save time.
     fn fit(&self, train: &[Part], earlier: Option<&[f64]>) -> std::result::Result<Vec<f64>, NoFit>;
 
+    /// Whether these cases fail to identify each of the values that were fitted to them.
+    fn is_flat(&self, values: &[f64], _train: &[Part]) -> std::result::Result<Vec<bool>, NoFit> {
+        Ok(vec![false; values.len()])
+    }
+
     /// It may use the outcomes of the learner's cases before each, and no others. None if the values give no odds.
     fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>>;
 
@@ -72,6 +80,21 @@ pub(crate) trait Method: Send + Sync {
     /// Whether it learns from every case as it comes.
     fn is_online(&self) -> bool {
         false
+    }
+
+    /// Whether it is fitted to a learner's earlier blocks. One that learns its parameters online would count those twice.
+    fn is_refitted(&self) -> bool {
+        !self.is_online()
+    }
+
+    /// Whether it must be [`informed_by`](Self::informed_by) other learners before it is fitted.
+    fn needs_others(&self) -> bool {
+        false
+    }
+
+    /// With the prior that other learners give it.
+    fn informed_by(&self, _others: &[Part]) -> std::result::Result<Arc<dyn Method>, NoFit> {
+        Err(NoFit::TooFewCases)
     }
 }
 
@@ -106,21 +129,41 @@ impl RecallModel {
             ),
             ("dash", "") => ("DASH".into(), Arc::new(baselines::Dash)),
             ("constant" | "moving-average" | "dash", _) => return refusal("no settings"),
-            ("fsrs", "" | "fit=yes") => ("FSRS".into(), Arc::new(fsrs::Fsrs { fitted: true })),
-            ("fsrs", "fit=no") => (
-                "FSRS, defaults".into(),
-                Arc::new(fsrs::Fsrs { fitted: false }),
-            ),
-            ("fsrs", _) => return refusal("only `fit=yes` or `fit=no`"),
-            ("recall-odds", "" | "learn=online") => (
-                "Recall odds (online)".into(),
-                Arc::new(recall_odds::RecallOdds { online: true }),
-            ),
-            ("recall-odds", "learn=blocks") => (
-                "Recall odds (by block)".into(),
-                Arc::new(recall_odds::RecallOdds { online: false }),
-            ),
-            ("recall-odds", _) => return refusal("only `learn=online` or `learn=blocks`"),
+            ("fsrs", _) => {
+                let choices = [["fit=yes", "fit=no"], ["learn=blocks", "learn=online"]];
+                let Some([held, online]) = chosen(settings, choices) else {
+                    return refusal(
+                        "only `fit=yes` or `fit=no`, and `learn=blocks` or `learn=online`",
+                    );
+                };
+                let label = [
+                    "FSRS",
+                    if held { ", defaults" } else { "" },
+                    if online { " (online)" } else { "" },
+                ];
+                (
+                    label.concat(),
+                    Arc::new(fsrs::Fsrs {
+                        fitted: !held,
+                        online,
+                    }),
+                )
+            }
+            ("recall-odds", _) => {
+                let choices = [
+                    ["learn=online", "learn=blocks"],
+                    ["prior=built-in", "prior=others"],
+                ];
+                let Some([by_block, from_others]) = chosen(settings, choices) else {
+                    return refusal(
+                        "only `learn=online` or `learn=blocks`, and `prior=built-in` or `prior=others`",
+                    );
+                };
+                let learns = if by_block { "by block" } else { "online" };
+                let prior = if from_others { " *" } else { "" };
+                let method = recall_odds::RecallOdds::new(!by_block, !from_others);
+                (format!("Recall odds ({learns}){prior}"), Arc::new(method))
+            }
             _ if name.is_empty() => return Err(unknown(name).into()),
             _ => {
                 let (link, rest) = Link::take_from(typed)?;
@@ -140,7 +183,7 @@ impl RecallModel {
         self.typed.split(':').next().unwrap_or_default()
     }
 
-    /// The name in print.
+    /// The name in print. A star marks a prior that comes from the other learners.
     pub fn label(&self) -> &str {
         &self.label
     }
@@ -157,6 +200,31 @@ impl RecallModel {
         Ok(Fitted {
             model: self.clone(),
             values: values.map_err(|reason| self.no_fit(reason))?,
+            unidentified: Vec::new(),
+        })
+    }
+
+    /// Whether it starts from a prior that was derived from the learners of `fsrs-log` and `supermemo`.
+    pub fn has_built_in_prior(&self) -> bool {
+        self.name() == "recall-odds" && !self.method.needs_others()
+    }
+
+    /// The model, ready for learners who are none of the `others`.
+    pub(crate) fn informed_by(&self, others: &[Part]) -> Result<Self> {
+        if !self.method.needs_others() {
+            return Ok(self.clone());
+        } else if others.is_empty() {
+            return Err(RecallError::Model {
+                model: self.typed.clone(),
+                problem: "`prior=others` needs two or more learners who are each fitted alone, and so can't be pooled or saved".to_owned(),
+            });
+        }
+        Ok(Self {
+            method: self
+                .method
+                .informed_by(others)
+                .map_err(|reason| self.no_fit(reason))?,
+            ..self.clone()
         })
     }
 
@@ -166,6 +234,19 @@ impl RecallModel {
             reason,
         }
     }
+}
+
+/// For each pair of settings, whether the second was given in place of the first, which is the default.
+/// None if anything else was, or one of them twice.
+fn chosen<const N: usize>(settings: &str, choices: [[&str; 2]; N]) -> Option<[bool; N]> {
+    let mut chosen = [None; N];
+    for setting in settings.split(':').filter(|_| !settings.is_empty()) {
+        let at = choices.iter().position(|pair| pair.contains(&setting))?;
+        if chosen[at].replace(setting == choices[at][1]).is_some() {
+            return None;
+        }
+    }
+    Some(chosen.map(|second| second == Some(true)))
 }
 
 fn unknown(name: &str) -> RecallError {
@@ -224,6 +305,7 @@ impl fmt::Debug for RecallModel {
 pub struct Fitted {
     pub(crate) model: RecallModel,
     pub(crate) values: Vec<f64>,
+    pub(crate) unidentified: Vec<String>,
 }
 
 impl Fitted {
@@ -236,6 +318,26 @@ impl Fitted {
     pub fn parameters(&self) -> Parameters {
         let names = self.model.method.names().into_iter().map(str::to_owned);
         names.zip(self.values.iter().copied()).collect()
+    }
+
+    /// The parameters that its cases did not identify. Their values are a prior's, and no estimates.
+    pub fn unidentified(&self) -> &[String] {
+        &self.unidentified
+    }
+
+    /// With those noted, given the cases that it was fitted to.
+    pub(crate) fn identified(mut self, train: &[Part]) -> Result<Self> {
+        let method = &self.model.method;
+        let is_flat = method
+            .is_flat(&self.values, train)
+            .map_err(|reason| self.model.no_fit(reason))?;
+        let flat = method
+            .names()
+            .into_iter()
+            .zip(is_flat)
+            .filter(|(_, is_flat)| *is_flat);
+        self.unidentified = flat.map(|(name, _)| name.to_owned()).collect();
+        Ok(self)
     }
 
     pub(crate) fn predict(&self, part: &Part) -> Result<Vec<Prediction>> {

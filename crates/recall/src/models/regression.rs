@@ -2,6 +2,8 @@
 
 use needodds_analysis::stats::{NoFit, Problem, Unknown};
 
+use super::identified::{ANY, flatness};
+
 /// No weight of a feature that varies by about 1 comes near this.
 const GREATEST_WEIGHT: f64 = 100.0;
 
@@ -35,4 +37,15 @@ pub(super) fn fit<const N: usize>(
     Ok(problem
         .maximise_from(start.unwrap_or(&prior.map(|(mean, _)| mean)))?
         .values())
+}
+
+/// Whether the rows fail to identify each of the fitted `weights`.
+pub(super) fn is_flat<const N: usize>(
+    rows: &[Row<N>],
+    weights: &[f64],
+) -> Result<Vec<bool>, NoFit> {
+    let log_odds =
+        |weights: &[f64]| Some(rows.iter().map(|row| dot(weights, &row.features)).collect());
+    let cases = Vec::from_iter(rows.iter().map(|row| row.weight));
+    Ok(flatness(weights, &[Some(ANY); N], &cases, &log_odds)?.0)
 }

@@ -7,6 +7,7 @@ mod means;
 mod outcomes;
 mod supermemo;
 mod table;
+mod turn;
 
 use std::path::Path;
 
@@ -45,6 +46,9 @@ pub struct Options {
     pub reading: ReadOptions,
     /// The hour in UTC at which a day turns, in place of the file's own.
     pub day_starts: Option<f64>,
+    /// Failing that, the hour for the file of each name.
+    #[doc(hidden)]
+    pub day_starts_by_file: Vec<(String, f64)>,
     /// For condition means: `COLUMN=VALUE` fits those rows alone, and predicts the rest.
     pub fit_rows: Option<String>,
 }
@@ -71,6 +75,7 @@ pub fn read(sources: &[Source], options: &Options) -> Result<Data> {
         data: Data::default(),
         numbers: HashMap::default(),
         items: Vec::new(),
+        has_own_days: false,
     };
     let limit = options.reading.limits.unpacked_bytes;
     let mut seen = HashMap::default();
@@ -100,6 +105,8 @@ struct Reading<'a> {
     numbers: HashMap<(bool, String), usize>,
     /// Each learner's items' numbers.
     items: Vec<HashMap<String, u32>>,
+    /// Whether a file is of a kind that says when its learner's day turns.
+    has_own_days: bool,
 }
 
 impl Reading<'_> {
@@ -107,6 +114,7 @@ impl Reading<'_> {
         source.name().clone_into(&mut self.file);
         let is_table =
             !anki::is_collection(source.content()) && !supermemo::detect(source.content());
+        self.has_own_days |= !is_table;
         let has_columns = self.options.columns != TrialColumns::default();
         if !is_table && (has_columns || self.options.reading.time_unit.is_some()) {
             return Err(self.fault(
@@ -153,6 +161,12 @@ impl Reading<'_> {
 
     /// Without a name, the learner is the file.
     fn add(&mut self, learner: Option<&str>, item: &str, mut trial: Trial, flashcards: bool) {
+        let of_file = self
+            .options
+            .day_starts_by_file
+            .iter()
+            .find(|(file, _)| *file == self.file);
+        let day_starts = self.options.day_starts.or(of_file.map(|(_, hour)| *hour));
         let key = (learner.is_some(), learner.unwrap_or(&self.file).to_owned());
         let number = *self.numbers.entry(key).or_insert_with_key(|(_, name)| {
             self.data.learners.push(Learner {
@@ -170,7 +184,7 @@ impl Reading<'_> {
             learner.items.push(item.to_owned());
             learner.items.len() as u32 - 1
         });
-        if let Some(hour) = self.options.day_starts {
+        if let Some(hour) = day_starts {
             trial.day = ((trial.time - 3600.0 * hour) / DAY).floor() as i32;
         }
         learner.trials.push(trial);
@@ -219,6 +233,20 @@ impl Reading<'_> {
                 .iter()
                 .filter(|trial| last[trial.item as usize].replace(trial.time) == Some(trial.time))
                 .count();
+        }
+        let mut cut = self
+            .data
+            .learners
+            .iter()
+            .filter_map(|learner| Some((learner, turn::cuts_sittings(learner)?)));
+        if let Some((learner, (sittings, hour))) = cut.next()
+            && !self.has_own_days
+            && self.options.day_starts.is_none()
+        {
+            self.data.warnings.push(format!(
+                "the day turns in the middle of {sittings} sittings of {}, so reviews minutes apart count as a day apart; they are least at work around {hour:02}:00 UTC, and --day-starts {hour} turns the day then",
+                learner.name
+            ));
         }
         if twice > 0 {
             self.data.warnings.push(format!(

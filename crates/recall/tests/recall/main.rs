@@ -3,6 +3,7 @@
 
 mod anki;
 mod evaluation;
+mod fairness;
 mod means;
 mod people;
 mod tables;

@@ -17,6 +17,7 @@ use needodds_memory::{FreeParam, ModelSpec};
 pub(crate) use self::link::{Link, Unit};
 use self::strengths::{Terms, terms};
 use super::baselines::{log_odds, share};
+use super::identified::{ANY, POSITIVE, flatness};
 use super::{Method, Prediction};
 use crate::cases::{Case, Part, all_of, usual_unit};
 
@@ -55,6 +56,10 @@ impl Memory {
             .with(&Vec::from_iter(self.model.free().iter().map(value)))
     }
 
+    pub fn is_costly(&self) -> bool {
+        self.model.info().costly
+    }
+
     pub fn label(&self) -> String {
         let outcomes = if self.link.outcomes {
             " with outcomes"
@@ -69,13 +74,45 @@ impl Memory {
         if self.link.outcomes { LINK.len() } else { 3 }
     }
 
-    /// The model's own parameters are fitted to at most this many cases, evenly spread.
-    fn sample_size(&self) -> usize {
-        match self.model.info() {
+    /// The cases that the model's own parameters are fitted to: a limited number, evenly spread.
+    fn sample<'a>(&self, cases: &[Case<'a>]) -> Vec<Case<'a>> {
+        let most = match self.model.info() {
             info if info.costly => 200,
             info if info.name == "mcm" => 1_000,
             _ => 10_000,
-        }
+        };
+        let every = cases.len().div_ceil(most).max(1);
+        cases.iter().copied().step_by(every).collect()
+    }
+
+    fn predictions(&self, values: &[f64], cases: &[Case]) -> Option<Vec<Prediction>> {
+        let (link, shape) = values.split_at(self.linking());
+        let terms = terms(&self.with(shape), link[0], self.link.outcomes, cases)?;
+        let predict = |terms: &Terms| Prediction {
+            log_odds: linked(&link[1..], terms),
+            strength: Some(terms[0].exp()),
+        };
+        Some(terms.iter().map(predict).collect())
+    }
+
+    /// The name of each value of a fit, with its unknown if it is fitted.
+    pub fn values(&self) -> Vec<(&'static str, Option<Unknown>)> {
+        let link = [
+            (self.link.unit == Unit::Free).then_some(POSITIVE),
+            self.link.threshold.is_none().then_some(ANY),
+            self.link.noise.is_none().then_some(POSITIVE),
+            Some(ANY),
+            Some(ANY),
+        ];
+        let shape = self
+            .shape
+            .iter()
+            .map(|&param| (param.name, Some(param.into())));
+        LINK.into_iter()
+            .zip(link)
+            .take(self.linking())
+            .chain(shape)
+            .collect()
     }
 
     /// Fits the link to the cases, and with it the `inner` unknowns that `terms` depends on. Gives the
@@ -148,8 +185,7 @@ fn linked(link: &[f64], terms: &Terms) -> f64 {
 
 impl Method for Memory {
     fn names(&self) -> Vec<&str> {
-        let own = self.shape.iter().map(|param| param.name);
-        LINK[..self.linking()].iter().copied().chain(own).collect()
+        self.values().into_iter().map(|(name, _)| name).collect()
     }
 
     fn as_memory(&self) -> Option<Memory> {
@@ -188,23 +224,30 @@ impl Method for Memory {
         };
 
         let cases = all_of(train);
-        let every = cases.len().div_ceil(self.sample_size()).max(1);
-        let sample: Vec<Case> = cases.iter().copied().step_by(every).collect();
+        let sample = self.sample(&cases);
         let (mut link, inner) = self.search(&sample, &inner, &|inner| terms(inner, &sample))?;
-        if every > 1 {
+        if sample.len() < cases.len() {
             link = self.search(&cases, &[], &|_| terms(&inner, &cases))?.0;
         }
         Ok([&[unit_in(&inner)], &link[..], &inner[..self.shape.len()]].concat())
     }
 
-    fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>> {
-        let (link, shape) = values.split_at(self.linking());
-        let cases: Vec<Case> = part.iter().collect();
-        let terms = terms(&self.with(shape), link[0], self.link.outcomes, &cases)?;
-        let predict = |terms: &Terms| Prediction {
-            log_odds: linked(&link[1..], terms),
-            strength: Some(terms[0].exp()),
+    fn is_flat(&self, values: &[f64], train: &[Part]) -> Result<Vec<bool>, NoFit> {
+        let sample = self.sample(&all_of(train));
+        let unknowns = Vec::from_iter(self.values().into_iter().map(|(_, unknown)| unknown));
+        let log_odds = |values: &[f64]| {
+            let predictions = self.predictions(values, &sample)?;
+            Some(
+                predictions
+                    .iter()
+                    .map(|prediction| prediction.log_odds)
+                    .collect(),
+            )
         };
-        Some(terms.iter().map(predict).collect())
+        Ok(flatness(values, &unknowns, &vec![1.0; sample.len()], &log_odds)?.0)
+    }
+
+    fn predict(&self, values: &[f64], part: &Part) -> Option<Vec<Prediction>> {
+        self.predictions(values, &Vec::from_iter(part.iter()))
     }
 }

@@ -5,12 +5,16 @@ use crate::trials::Learner;
 use crate::trials::Outcome::{self, Again, Easy, Hard};
 
 pub(super) const COUNT: usize = 29;
+/// What stands for a day in a lab, in seconds.
+pub(super) const LAB_UNIT: f64 = 60.0;
 
 /// A feature's name, its prior weight, and its value.
 type Feature = (&'static str, f64, fn(&Past) -> f64);
 
-/// The prior is the mean of the weights of eight learners in `fsrs-log` and `supermemo`. Logs of
-/// times are shifted to be near 0 for flashcards, so that their weights don't move the intercept.
+/// The prior weights are frozen, since scores depend on them. `derive/recall_odds_prior.rs` derives
+/// such weights, and docs/constants.md says how close they come.
+///
+/// Logs of times are shifted to be near 0 for flashcards, so that their weights don't move the intercept.
 #[rustfmt::skip]
 pub(super) const FEATURES: [Feature; COUNT] = [
     ("intercept", 3.19, |_| 1.0),
