@@ -51,6 +51,7 @@ const POLICIES: &[(&str, u32, Marker)] = &[
     ("base-rate", 0x661188, Marker::Star),
     ("constant", 0x8A8A8A, Marker::Circle),
     ("frequency", 0x8A8A8A, Marker::Diamond),
+    ("past-frequency", 0x8A8A8A, Marker::Up),
     ("recency", 0x8A8A8A, Marker::Square),
     ("recall-odds", 0x661188, Marker::Cross),
     ("fsrs", 0x0072B2, Marker::Square),

@@ -4,6 +4,7 @@ use std::num::NonZeroU32;
 
 use anyhow::{Error, Result, anyhow};
 use needodds_analysis::curves::Practice;
+use needodds_analysis::stats::Estimate;
 use needodds_figure::BYTE_UNITS;
 pub use needodds_figure::{bytes, fixed};
 use needodds_policy::{ModelSpec, PolicyError, PolicySpec};
@@ -66,6 +67,18 @@ pub fn with_suggestion(error: PolicyError) -> Error {
         PolicyError::Unknown { what, name, valid } => unknown(&what, &name, &valid),
         other => other.into(),
     }
+}
+
+/// `0.9% (0.5 to 1.4)`, as far as there is an estimate.
+pub fn percent(estimate: Estimate) -> Option<String> {
+    let interval = estimate
+        .interval
+        .map(|(low, high)| format!(" ({} to {})", fixed(low, 1), fixed(high, 1)));
+    Some(format!(
+        "{}%{}",
+        fixed(estimate.value?, 1),
+        interval.unwrap_or_default()
+    ))
 }
 
 pub fn count(value: usize) -> String {

@@ -22,16 +22,28 @@ fn heading(at: usize, claim: &Claim) -> String {
     format!("{}. {}", at + 1, claim.title)
 }
 
-pub fn overview(claims: &[Claim]) -> Block {
+impl Part {
+    pub fn measured(&self) -> Span {
+        let shown = |measure: &Measure| (measure.quantity.clone(), measure.shown());
+        Span::Measures(self.measures.iter().map(shown).collect())
+    }
+}
+
+/// `mended` are the same claims on the mended corpus, or none.
+pub fn overview(claims: &[Claim], mended: &[Claim]) -> Block {
     let row = |(at, claim): (usize, &Claim)| {
         let heading = heading(at, claim);
-        vec![
-            Span::Link(heading.clone(), format!("#{}", anchor(&heading))),
-            Span::Verdict(claim.verdict().name()),
-        ]
+        let link = Span::Link(heading.clone(), format!("#{}", anchor(&heading)));
+        let verdicts = [claim].into_iter().chain(mended.get(at));
+        Vec::from_iter(
+            [link]
+                .into_iter()
+                .chain(verdicts.map(|claim| Span::Verdict(claim.verdict().name()))),
+        )
     };
+    let names = ["Claim", "Verdict", "On the mended corpus"];
     Block::Table(
-        [header(&["Claim", "Verdict"])]
+        [header(&names[..2 + mended.len().min(1)])]
             .into_iter()
             .chain(claims.iter().enumerate().map(row))
             .collect(),
@@ -44,13 +56,9 @@ pub fn sections(claims: &[Claim]) -> Vec<Block> {
     for (at, claim) in claims.iter().enumerate() {
         let mut rows = vec![header(&["Part", "Measured (95% interval)", "Verdict"])];
         for part in &claim.parts {
-            let measures = part
-                .measures
-                .iter()
-                .map(|measure| (measure.quantity.clone(), measure.shown()));
             rows.push(vec![
                 Span::Text(part.statement.clone()),
-                Span::Measures(measures.collect()),
+                part.measured(),
                 Span::Verdict(part.verdict.name()),
             ]);
         }

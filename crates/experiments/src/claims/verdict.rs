@@ -247,6 +247,10 @@ pub struct Claim {
 }
 
 impl Claim {
+    pub fn part(&self, statement: &str) -> Option<&Part> {
+        self.parts.iter().find(|part| part.statement == statement)
+    }
+
     pub fn verdict(&self) -> Verdict {
         Verdict::all(
             self.parts

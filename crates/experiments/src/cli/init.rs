@@ -45,6 +45,7 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "figure3-recency.toml",
     "figure4-spacing.toml",
     "gourmet.profile",
+    "history.toml",
     "memory-policies.toml",
     "model-fits-whole-past.toml",
     "model-fits.toml",

@@ -6,17 +6,17 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, bail, ensure};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 use needodds_figure::Heading;
-use needodds_recall::{Data, Design, Pooling, RecallModel, fit_to_all, from_json, to_json};
+use needodds_recall::{Data, Design, Fitted, Pooling, RecallModel, fit_to_all, from_json, to_json};
 
 use super::args::Context;
 use super::plot::Plot;
 use crate::input::options::READ_OPTIONS;
-use crate::input::people::{self, READING, SETTINGS, Settings};
+use crate::input::people::{self, ONLINE_RIVAL, READING, SETTINGS, Settings};
 use crate::input::{data_set, read_text};
 use crate::kinds::recall::{evaluate, figures};
 use crate::run::write_file;
 use crate::table::recall::{self, OnMeans};
-use crate::table::{Figure, Table};
+use crate::table::{Figure, Table, unidentified};
 use crate::terminal::note;
 use crate::wording::plural;
 
@@ -155,6 +155,7 @@ impl RecallArgs {
         if let Some(path) = &self.load {
             settings.design.fitted =
                 from_json(&path.display().to_string(), &read_text(path)?, model)?;
+            warn_of_unidentified(path, &settings.design.fitted);
             ensure!(
                 !settings.design.fitted.is_empty(),
                 "{}: the file holds no model",
@@ -176,6 +177,7 @@ impl RecallArgs {
             self.inputs.iter().any(|name| data_set(name).is_none()),
         )?;
         let models = people::models_for(&data, &asked).context("--model")?;
+        people::warn_of_a_prior_that_has_seen(&self.inputs, &models);
         let wanted = if all {
             RecallTable::value_variants()
         } else {
@@ -232,7 +234,29 @@ impl RecallArgs {
             "--load fits nothing, and the parameters are in its file"
         );
         let scores = draws || wanted != [RecallTable::Parameters];
-        let result = evaluate(&data.learners, if scores { models } else { &[] }, design)?;
+        let compares = draws || wanted.contains(&RecallTable::Differences);
+        let rivalled = people::with_rival(models)?;
+        let scored = match (scores, compares) {
+            (false, _) => &[],
+            (_, true) => &rivalled[..],
+            _ => models,
+        };
+        if scores && !compares && rivalled.len() > models.len() && self.load.is_none() {
+            note(&format!(
+                "an online model has seen more than the others; --table differences sets it against {ONLINE_RIVAL}"
+            ));
+        }
+        let mut result = evaluate(&data.learners, scored, design)?;
+        let (differences, mut figures) = (recall::differences(&result)?, Vec::new());
+        if draws {
+            figures.extend(figures::differences(&result)?);
+        }
+        if self.load.is_none() {
+            result.truncate(models.len());
+        }
+        if draws {
+            figures.push(figures::calibration(&result)?);
+        }
         if result.pooled {
             note("the learners share one fit; --fit chooses");
         }
@@ -240,7 +264,7 @@ impl RecallArgs {
             let table = match kind {
                 RecallTable::Scores => recall::scores(&result),
                 RecallTable::Summary => recall::summary(&result),
-                RecallTable::Differences => recall::differences(&result),
+                RecallTable::Differences => Ok(differences.clone()),
                 RecallTable::Calibration => recall::calibration(&result),
                 RecallTable::Trials => recall::trials(&result),
                 RecallTable::Parameters if self.load.is_some() => recall::parameters(&[]),
@@ -260,15 +284,9 @@ impl RecallArgs {
                     .map(|own| own.fitted),
             );
             write_file(path, |file| file.write_all(to_json(&fitted).as_bytes()))?;
+            warn_of_unidentified(path, &fitted);
         }
-        Ok((
-            tables,
-            if draws {
-                figures::trials(&result)?
-            } else {
-                Vec::new()
-            },
-        ))
+        Ok((tables, figures))
     }
 
     fn on_means(
@@ -307,6 +325,13 @@ impl RecallArgs {
             },
         ))
     }
+}
+
+fn warn_of_unidentified(file: &Path, saved: &[Fitted]) {
+    let flaws = saved
+        .iter()
+        .map(|fitted| (fitted.model(), fitted.unidentified().to_vec()));
+    unidentified::warn_of(&file.display().to_string(), flaws);
 }
 
 fn check_save(path: &Path, force: bool) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use needodds_corpus::Trace;
 use needodds_policy::{Capacity, ModelSpec, PolicySpec};
 use serde_json::Value;
@@ -23,9 +23,21 @@ pub struct Policies {
 
 impl Policies {
     pub fn read(document: &Document) -> Result<Self> {
-        let list = specs(document, "policies", policy_parser(document))?;
+        Self::of(document, "policies", &[])
+    }
+
+    /// From another key, which is required unless it has a `default`.
+    pub fn of(document: &Document, key: &str, default: &[&str]) -> Result<Self> {
+        let unplaced = |typed: &&str| {
+            let (value, place) = (parse_policy(typed)?, format!("the default {key}"));
+            Ok(Located { value, place })
+        };
+        let list = match document.get(key) {
+            None if !default.is_empty() => default.iter().map(unplaced).collect::<Result<_>>()?,
+            _ => specs(document, key, policy_parser(document))?,
+        };
         document.note(
-            "policies",
+            key,
             list.iter()
                 .map(|policy| policy.value.in_full())
                 .collect::<Value>(),
@@ -38,6 +50,25 @@ impl Policies {
 
     pub fn all(&self) -> impl Iterator<Item = &PolicySpec> {
         self.list.iter().map(|policy| &policy.value)
+    }
+
+    /// Each policy with each of these histories.
+    pub fn with_histories(&self, multiples: &[f64]) -> Result<Vec<PolicySpec>> {
+        let bounded = |policy: &PolicySpec, multiple: f64| {
+            ensure!(
+                policy.history().is_some(),
+                "`{policy}` takes no `history`; list it among the `rivals`"
+            );
+            let bounded = policy.with_history(multiple);
+            bounded.with_context(|| format!("`{policy}` can't be given a history from `multiples`"))
+        };
+        let pairs = self
+            .list
+            .iter()
+            .flat_map(|policy| multiples.iter().map(move |&multiple| (policy, multiple)));
+        pairs
+            .map(|(policy, multiple)| policy.check(|policy| bounded(policy, multiple)))
+            .collect()
     }
 
     /// The policies, if they can all run on the trace.

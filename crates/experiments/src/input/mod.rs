@@ -57,10 +57,29 @@ impl Input {
         let trace = &self.corpus.trace;
         let (events, items) = (count(trace.events()), count(trace.items()));
         format!(
-            "{}: {events} uses of {items} items{}",
+            "{}: {events} uses of {items} items{}{}",
             self.title,
-            self.caveat()
+            self.caveat(),
+            self.condition()
         )
+    }
+
+    /// Empty, unless some days were left out or are damaged.
+    fn condition(&self) -> String {
+        let (damage, Some(calendar)) = (self.corpus.trace.damage(), self.corpus.trace.calendar())
+        else {
+            return String::new();
+        };
+        let runs = [
+            ("Left out", calendar.excluded()),
+            ("Nearly empty", &damage.thin),
+            ("Texts repeated", &damage.repeated),
+        ];
+        let found = runs.iter().filter(|(_, runs)| !runs.is_empty());
+        let days = if calendar.is_relative() { "days " } else { "" };
+        found
+            .map(|(what, runs)| format!(". {what}: {days}{}", calendar.describe(runs)))
+            .collect()
     }
 
     /// Empty, unless most steps are. The curves then tell more of the recording's schedule than of need.

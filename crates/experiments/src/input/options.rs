@@ -2,8 +2,9 @@
 //! (`date_column`).
 
 use std::num::NonZeroU64;
+use std::ops::RangeInclusive;
 
-use anyhow::{Context, Error, Result, bail};
+use anyhow::{Context, Error, Result, bail, ensure};
 use chrono::{Days, NaiveDate};
 use needodds_corpus::{
     Casing, DateOrder, Format, ReadOptions, Split, Step, TOP_TEN_WORDS, TimeUnit,
@@ -239,6 +240,16 @@ pub const READ_OPTIONS: &[ReadOption] = {
             Value("DAY", |to, typed| set(&mut to.to, Some(day(typed)?))),
         ),
         option(
+            "exclude",
+            "Days to leave out, closing the gap: 1986-11-01..1986-11-26, or a single day",
+            List("DAY..DAY", |to, typed| add(&mut to.exclude, [days(typed)?])),
+        ),
+        option(
+            "drop_repeats",
+            "Leave out a text that has the very words of an earlier one on its day",
+            Nothing(|to| &mut to.drop_repeats),
+        ),
+        option(
             "events_per_day",
             "Cut the trace into pseudo-days of this many events",
             Value("N", |to, typed| {
@@ -390,6 +401,15 @@ fn day(typed: &str) -> Result<NaiveDate> {
     relative.or_else(|| typed.parse().ok()).with_context(|| {
         format!("`{typed}` is neither a date such as 2020-07-18 nor a day's number")
     })
+}
+
+fn days(typed: &str) -> Result<RangeInclusive<NaiveDate>> {
+    let (first, last) = typed.split_once("..").unwrap_or((typed, typed));
+    let days = day(first.trim()).and_then(|first| Ok(first..=day(last.trim())?));
+    let days = days
+        .with_context(|| format!("`{typed}` is no run of days such as 1986-11-01..1986-11-26"))?;
+    ensure!(!days.is_empty(), "`{typed}` ends before it begins");
+    Ok(days)
 }
 
 fn share(typed: &str) -> Result<f64> {

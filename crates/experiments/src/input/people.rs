@@ -65,7 +65,14 @@ pub const READING: [&str; 8] = [
     "max_columns",
 ];
 
-const FOR_TRIALS: [&str; 8] = [
+/// What an online model is set against: it has seen as much.
+pub const ONLINE_RIVAL: &str = "fsrs:learn=online";
+/// The data sets that the built-in prior of `recall-odds` comes from.
+const IN_THE_PRIOR: [&str; 2] = ["fsrs-log", "supermemo"];
+/// This learner never reviews from 06:00 to 15:00 UTC, and is at work at midnight.
+const DAY_STARTS: (&str, f64) = ("fsrs-log/review_logs.csv", 10.0);
+
+const FOR_TRIALS: [&str; 9] = [
     "constant",
     "moving-average",
     "dash",
@@ -74,6 +81,7 @@ const FOR_TRIALS: [&str; 8] = [
     "ppe:outcomes=yes",
     "recall-odds:learn=blocks",
     "recall-odds",
+    ONLINE_RIVAL,
 ];
 const FOR_MEANS: [&str; 8] = [
     "as91",
@@ -122,7 +130,14 @@ impl Settings {
 
     /// With its notes and warnings said, unless the files are a data set's, whose reading is known.
     pub fn read(&self, sources: &[Source], tell: bool) -> Result<Data> {
-        let data = needodds_recall::read(sources, &self.options)?;
+        let mut options = self.options.clone();
+        // The published scores that this protocol is compared with count days in UTC.
+        if self.design.protocol != Protocol::SrsBenchmark {
+            options
+                .day_starts_by_file
+                .push((DAY_STARTS.0.to_owned(), DAY_STARTS.1));
+        }
+        let data = needodds_recall::read(sources, &options)?;
         if tell {
             data.notes.iter().for_each(|text| note(text));
             data.warnings.iter().for_each(|text| warn(text));
@@ -162,9 +177,9 @@ pub fn model(
 pub fn models_for(data: &Data, asked: &[RecallModel]) -> Result<Vec<RecallModel>> {
     if asked.is_empty() {
         let usual = if data.means.is_empty() {
-            FOR_TRIALS
+            &FOR_TRIALS[..]
         } else {
-            FOR_MEANS
+            &FOR_MEANS
         };
         return usual.iter().map(|typed| Ok(typed.parse()?)).collect();
     }
@@ -180,6 +195,29 @@ pub fn models_for(data: &Data, asked: &[RecallModel]) -> Result<Vec<RecallModel>
         }
     }
     Ok(asked.to_vec())
+}
+
+/// The models, and after them the rival of the online ones, if there are any and it is not among them.
+pub fn with_rival(models: &[RecallModel]) -> Result<Vec<RecallModel>> {
+    let lacks_it = models.iter().any(RecallModel::is_online)
+        && !models.iter().any(|model| model.to_string() == ONLINE_RIVAL);
+    let rival = lacks_it.then(|| ONLINE_RIVAL.parse()).transpose()?;
+    Ok(models.iter().cloned().chain(rival).collect())
+}
+
+/// `names` are the inputs.
+pub fn warn_of_a_prior_that_has_seen(names: &[String], models: &[RecallModel]) {
+    let seen = Vec::from_iter(
+        names
+            .iter()
+            .filter(|name| IN_THE_PRIOR.contains(&name.as_str())),
+    );
+    if !seen.is_empty() && models.iter().any(RecallModel::has_built_in_prior) {
+        warn(&format!(
+            "the prior of recall-odds was derived from learners of {}, so its scores on them flatter it; `recall-odds:prior=others` leaves each learner out",
+            listed(&seen)
+        ));
+    }
 }
 
 /// The user's own files, or none if `name` is a data set of people's recall.

@@ -2,13 +2,13 @@
 
 use anyhow::{Context, Result};
 use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
-use needodds_recall::means::{Group, SHORTEST_GAP};
+use needodds_recall::means::{Group, MeansFit, SHORTEST_GAP};
 use needodds_recall::{Options, RecallModel};
 
 use super::{Job, KindInfo, Outcome, Reader, Study, Supplied};
 use crate::config::{Document, keys};
 use crate::table::recall::OnMeans;
-use crate::table::{Figure, Table};
+use crate::table::{Figure, Table, unidentified};
 use crate::wording::fixed;
 
 pub const INFO: KindInfo = KindInfo {
@@ -61,17 +61,30 @@ impl Study for Cepeda {
         let groups = [group.context("the data set lacks the means of 2008")?];
         Ok(Job::new(move || {
             let fits = OnMeans::all(&groups, &self.0)?;
+            let in_shape = |fit: &MeansFit| {
+                let names = fit.shape.iter().map(|&(name, _)| name);
+                Vec::from_iter(names.filter(|name| fit.unidentified.contains(name)))
+            };
+            let flaws = fits
+                .iter()
+                .filter_map(|on| Some((on.model, in_shape(on.fit.as_ref().ok()?))));
+            unidentified::warn_of("the column `fitted`", flaws);
             let table = Table::of(&fits)
                 .text("model", |own| own.model)
                 .count("points", |own| own.group.conditions.len())
                 .count("parameters", |own| Some(own.fit.as_ref().ok()?.fitted))
                 .number("rmse", |own| Some(own.errors(false)?.rmse))
                 .number("r2", |own| own.errors(false)?.r2)
-                .number("multiple", |own| Some(own.fit.as_ref().ok()?.multiple))
-                .number("power", |own| Some(own.fit.as_ref().ok()?.power))
+                .number("multiple", |on| {
+                    Some(on.if_identified(&["threshold", "noise"])?.multiple)
+                })
+                .number("power", |on| Some(on.if_identified(&["noise"])?.power))
                 .optional_text("no_fit", |own| own.fit.as_ref().err())
                 .optional_text("fitted", |own| Some(&own.fit.as_ref().ok()?.model))
                 .number("bic", |own| Some(own.errors(false)?.bic))
+                .optional_text("unidentified", |on| {
+                    unidentified::names(&on.fit.as_ref().ok()?.unidentified)
+                })
                 .finish()?;
             Ok(Outcome {
                 figures: vec![figure(&fits, &conditions(&groups[0]))?],

@@ -127,6 +127,7 @@ impl Kind for Effects {
             let drawing = Drawing {
                 settings: self,
                 terms: Terms::of(&design),
+                shelves: shelves(trace).filter(|_| self.effects == [Effect::Recency]),
                 policies: &policies,
                 size,
                 curves: curves
@@ -162,7 +163,20 @@ impl Kind for Effects {
     }
 }
 
+/// Why the tails of the recency curves may level off.
+fn shelves(trace: &Trace) -> Option<String> {
+    let (thin, calendar) = (trace.damage().thin, trace.calendar()?);
+    (!thin.is_empty()).then(|| {
+        format!(
+            " A cache forgets by requests, so it keeps old items through the nearly empty days of {}. That makes shelves in the \
+             tails, and they go if those days are left out with the option \"exclude\".",
+            calendar.describe(&thin)
+        )
+    })
+}
+
 struct Drawing<'a> {
+    shelves: Option<String>,
     settings: &'a Effects,
     terms: Terms,
     policies: &'a [PolicySpec],
@@ -245,6 +259,7 @@ impl Drawing<'_> {
             self.terms.unit,
             points::beyond_note(&self.curves[..effects.len()]),
         );
+        caption.extend(self.shelves.as_deref());
         if let Some(policy) = self
             .policies
             .iter()

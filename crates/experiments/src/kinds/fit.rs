@@ -13,7 +13,7 @@ use crate::table::Figure;
 use crate::table::fit;
 use crate::terminal::{progress, warn};
 use crate::window::Window;
-use crate::wording::{capitalised, count, fixed, plural};
+use crate::wording::{capitalised, count, fixed, percent, plural};
 use needodds_analysis::curves::WINDOW;
 use needodds_analysis::fitting::{COST, Comparison, Split, TRAIN};
 use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
@@ -90,6 +90,7 @@ impl Kind for Fitting {
         Ok(Job::new(move || {
             let comparison = compare(&split, &self.models, self.resamples, self.cost, runs.seed)?;
             Ok(Outcome {
+                finding: finding(&comparison),
                 figures: figures(&comparison)?,
                 tables: vec![
                     ("scores", fit::scores(&comparison)?),
@@ -135,7 +136,34 @@ pub fn figures(comparison: &Comparison) -> Result<Vec<Figure>> {
 pub fn whole_past_note(comparison: &Comparison) -> Option<String> {
     let window = plural(comparison.case_window?, comparison.step.name());
     Some(format!(
-        "the models see all of the past; the cases are the items used in the last {window}, which is all that the baselines see"
+        "the models see all of the past; the cases are the items used in the last {window}, which is all that the usual baselines see, while past frequency sees as much as the models"
+    ))
+}
+
+/// The best model against the best baseline, which has seen as much.
+fn finding(comparison: &Comparison) -> Option<String> {
+    let ((model, fit), (baseline, of_baseline)) = (comparison.best()?, comparison.best_baseline()?);
+    let seen = if comparison.case_window.is_some() {
+        "the whole past"
+    } else {
+        "the window"
+    };
+    let best = format!(
+        "Given {seen}, the best predictor of the next {}'s items is {}",
+        comparison.step.name(),
+        model.label()
+    );
+    if std::ptr::eq(fit, of_baseline) {
+        return Some(format!("{best}, which is a baseline."));
+    }
+    let saved = fit
+        .scores
+        .log_loss
+        .percent_below(&of_baseline.scores.log_loss);
+    Some(format!(
+        "{best}. It saves {} of the log loss of the best baseline, {}.",
+        percent(saved.estimate())?,
+        baseline.label()
     ))
 }
 

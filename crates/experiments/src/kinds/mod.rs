@@ -7,6 +7,7 @@ mod effects;
 mod environment;
 mod fit;
 mod forecast;
+mod history;
 mod laws;
 mod miss_ratio;
 mod order;
@@ -47,6 +48,7 @@ pub const KINDS: &[KindInfo] = &[
     sensitivity::INFO,
     fit::INFO,
     corpora::INFO,
+    history::INFO,
     web_need::INFO,
     forecast::INFO,
     paging::INFO,
@@ -172,7 +174,7 @@ impl Outcome {
     fn judging(mut self, paper: &str, note: &str, list: &[Claim]) -> Result<Self> {
         let mut page = vec![
             Block::Text("", format!("{paper}. {note} {}", claims::RULE)),
-            claims::overview(list),
+            claims::overview(list, &[]),
         ];
         page.extend(claims::sections(list));
         self.tables.push(("claims", claims::table(list)?));

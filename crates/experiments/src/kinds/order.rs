@@ -79,9 +79,20 @@ impl NeedTests {
 
     /// A finding for each of the [`statistics`](Self::statistics).
     pub fn run(&self, design: Design, resamples: &Resamples, runs: Runs) -> Result<Vec<Finding>> {
+        self.run_with(&[], design, resamples, runs)
+    }
+
+    /// And then one for each of some `others`.
+    pub fn run_with(
+        &self,
+        others: &[Statistic],
+        design: Design,
+        resamples: &Resamples,
+        runs: Runs,
+    ) -> Result<Vec<Finding>> {
         let questions = Questions {
             subjects: &[Subject::Environment],
-            statistics: &self.statistics(),
+            statistics: &[&self.statistics(), others].concat(),
             shuffles: self.shuffles,
             needs_control: Finding::has_interval,
         };
@@ -108,7 +119,9 @@ pub fn seems_spaced(finding: &Finding) -> bool {
 /// That there is an effect. It holds only if it beats its control, and fails only if it could have been seen.
 pub fn part(statement: impl Into<String>, statistic: Statistic, finding: &Finding) -> Part {
     let (quantity, region) = match statistic {
-        Statistic::LongRecency(_) => ("Long-lag advantage, points", Region::Above(LEAST_SPACING)),
+        Statistic::LongRecency(_) | Statistic::EquallyCommon(_) => {
+            ("Long-lag advantage, points", Region::Above(LEAST_SPACING))
+        }
         Statistic::ShortRecency(_) => ("Long-lag advantage, points", Region::Below(-LEAST_SPACING)),
         _ => ("Recency exponent", Region::Above(0.0)),
     };

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use chrono::{Days, NaiveDate};
 use needodds_corpus::{Calendar, Corpus, Trace};
 
 use crate::table::Table;
@@ -40,12 +39,7 @@ fn gaps(calendar: &Calendar) -> Vec<Range<usize>> {
 
 /// A date or, in relative time, a day's number.
 pub fn day_name(calendar: &Calendar, day: usize) -> String {
-    let date = calendar.first_day() + Days::new(day as u64);
-    if calendar.is_relative() {
-        (date - NaiveDate::default()).num_days().to_string()
-    } else {
-        date.to_string()
-    }
+    calendar.name(calendar.date(day))
 }
 
 pub fn summary(corpus: &Corpus) -> Result<Table> {

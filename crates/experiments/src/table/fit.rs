@@ -2,11 +2,15 @@
 
 use anyhow::Result;
 
-use super::Table;
+use super::{Table, unidentified};
 use needodds_analysis::fitting::{Comparison, Fit};
 use needodds_analysis::stats::{Estimate, Inference};
 
 pub fn scores(comparison: &Comparison) -> Result<Table> {
+    let flaws = comparison
+        .fitted()
+        .map(|(model, fit)| (model, fit.unidentified()));
+    unidentified::warn_of("the column `fitted`", flaws);
     let rows: Vec<_> = comparison
         .fits
         .iter()
@@ -28,13 +32,7 @@ pub fn scores(comparison: &Comparison) -> Result<Table> {
         .count("test_cases", |_| comparison.test.cases)
         .optional_text("no_fit", |&(.., reason)| reason)
         .optional_text("unidentified", |&(_, fit, _)| {
-            let names: Vec<&str> = fit?
-                .estimates
-                .iter()
-                .filter(|(_, inference)| *inference == Inference::Unidentified)
-                .map(|(name, _)| *name)
-                .collect();
-            (!names.is_empty()).then(|| names.join(" "))
+            unidentified::names(&fit?.unidentified())
         })
         .optional_text("fitted", |&(_, fit, _)| Some(&fit?.model))
         .finish()
@@ -54,7 +52,7 @@ pub fn parameters(comparison: &Comparison) -> Result<Table> {
                         },
                         Some("at its limit"),
                     ),
-                    Inference::Unidentified => (Estimate::default(), Some("not identified")),
+                    Inference::Unidentified => (Estimate::default(), Some(unidentified::NOTE)),
                 };
                 (model, name, estimate, note.map(String::from))
             })),

@@ -6,6 +6,7 @@ pub mod forecast;
 pub mod packing;
 mod parquet;
 pub mod recall;
+pub mod unidentified;
 
 use anyhow::Result;
 use polars::prelude::{AnyValue, Column, CsvWriter, DataFrame, SerWriter};

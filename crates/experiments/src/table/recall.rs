@@ -6,7 +6,8 @@ use needodds_recall::means::{self, Condition, Errors, Group, MeansFit};
 use needodds_recall::{Estimated, Evaluation, RECALL_MODELS, RecallModel};
 use rayon::prelude::*;
 
-use super::Table;
+use super::{Table, unidentified};
+use crate::input::people::ONLINE_RIVAL;
 use crate::terminal::warn;
 
 /// The learner of a parameter that all share.
@@ -86,9 +87,39 @@ pub fn references(result: &Evaluation) -> Vec<usize> {
         .collect()
 }
 
+/// Each model with the one that it is fairly set against: online ones with FSRS online, and the others
+/// with FSRS or else the first reference. Each entry is such a rival and its challengers.
+pub fn contests(result: &Evaluation) -> Vec<(usize, Vec<usize>)> {
+    let (models, references) = (&result.models, references(result));
+    let online = models
+        .iter()
+        .position(|model| model.to_string() == ONLINE_RIVAL);
+    let is_fsrs = |&at: &usize| models[at].name() == "fsrs";
+    let contest = |(rival, is_online): (Option<usize>, bool)| {
+        let alike =
+            (0..models.len()).filter(|&at| online.is_none() || models[at].is_online() == is_online);
+        let among = Vec::from_iter(alike);
+        let references = || references.iter().copied().filter(|at| among.contains(at));
+        let rival = rival
+            .or(references().find(is_fsrs))
+            .or(references().next())
+            .or(among.first().copied())?;
+        let challengers = Vec::from_iter(among.iter().copied().filter(|&at| at != rival));
+        (!challengers.is_empty()).then_some((rival, challengers))
+    };
+    let kinds = [(None, false)]
+        .into_iter()
+        .chain(online.map(|rival| (Some(rival), true)));
+    kinds.filter_map(contest).collect()
+}
+
 pub fn differences(result: &Evaluation) -> Result<Table> {
     let mut rows = Vec::new();
-    for against in references(result) {
+    let mut references = references(result);
+    for (rival, _) in contests(result) {
+        references.extend((!references.contains(&rival)).then_some(rival));
+    }
+    for against in references {
         let others = (0..result.models.len()).filter(|&model| model != against);
         rows.extend(others.map(|model| (model, against, result.difference(model, against))));
     }
@@ -149,15 +180,15 @@ pub fn parameters(estimates: &[Estimated]) -> Result<Table> {
                 ALL
             },
         );
-        rows.extend(
-            own.fitted
-                .parameters()
-                .into_iter()
-                .map(|(name, value)| (whose, model, name, value)),
-        );
+        rows.extend(own.fitted.parameters().into_iter().map(|(name, value)| {
+            let estimate = Some(value).filter(|_| !own.fitted.unidentified().contains(&name));
+            (whose, model, name, estimate)
+        }));
         let offsets = own.learners.iter().zip(&own.offsets);
         rows.extend(
-            offsets.map(|(learner, &offset)| (learner.name(), model, "offset".to_owned(), offset)),
+            offsets.map(|(learner, &offset)| {
+                (learner.name(), model, "offset".to_owned(), Some(offset))
+            }),
         );
     }
     Table::of(&rows)
@@ -165,6 +196,7 @@ pub fn parameters(estimates: &[Estimated]) -> Result<Table> {
         .text("model", |row| row.1)
         .text("parameter", |row| &row.2)
         .number("value", |row| row.3)
+        .optional_text("note", |row| row.3.is_none().then_some(unidentified::NOTE))
         .finish()
 }
 
@@ -211,6 +243,12 @@ impl<'a> OnMeans<'a> {
         Ok(all)
     }
 
+    /// The fit, if it identifies all these parameters.
+    pub fn if_identified(&self, names: &[&str]) -> Option<&MeansFit> {
+        let fit = self.fit.as_ref().ok();
+        fit.filter(|fit| !names.iter().any(|name| fit.unidentified.contains(name)))
+    }
+
     pub fn errors(&self, held_out: bool) -> Option<Errors> {
         self.fit.as_ref().ok()?.errors(self.group, held_out)
     }
@@ -235,6 +273,9 @@ pub fn means_scores(fits: &[OnMeans]) -> Result<Table> {
         .count("held_out", |own| count(own, true))
         .number("held_out_rmse", |own| Some(own.errors(true)?.rmse))
         .optional_text("no_fit", |own| own.fit.as_ref().err())
+        .optional_text("unidentified", |on| {
+            unidentified::names(&on.fit.as_ref().ok()?.unidentified)
+        })
         .finish()
 }
 
@@ -246,13 +287,13 @@ pub fn means_parameters(fits: &[OnMeans]) -> Result<Table> {
     {
         let link = [
             ("unit", fit.unit * own.group.unit),
-            ("threshold", -fit.multiple.ln() / fit.power),
+            ("threshold", fit.threshold),
             ("noise", fit.power.recip()),
         ];
         rows.extend(
             link.iter()
                 .chain(&fit.shape)
-                .map(|&(name, value)| (own, name, value)),
+                .map(|&(name, value)| (own, name, own.if_identified(&[name]).map(|_| value))),
         );
     }
     Table::of(&rows)
@@ -260,6 +301,7 @@ pub fn means_parameters(fits: &[OnMeans]) -> Result<Table> {
         .text("model", |row| row.0.model)
         .text("parameter", |row| row.1)
         .number("value", |row| row.2)
+        .optional_text("note", |row| row.2.is_none().then_some(unidentified::NOTE))
         .finish()
 }
 

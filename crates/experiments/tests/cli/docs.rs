@@ -72,6 +72,10 @@ fn run_command(sandbox: &Sandbox, line: &str) {
         ["cargo", "test", "-p", package, ..] | ["cargo", _, _, "-p", package, ..] => {
             drop(in_project(format!("cargo pkgid --offline -p {package}")))
         }
+        ["cargo", "run", "--release", "--example", name, ..] => {
+            let is_in = |folder: &&str| project(folder).join(format!("{name}.rs")).exists();
+            assert!(["examples", "derive"].iter().any(is_in), "{line}")
+        }
         // Even with --help, `cargo run` would replace the program that the other tests are running.
         ["cargo", "run", .., "--", own] => drop(sandbox.ok(&format!("{own} --help"))),
         ["cargo", ..] => drop(in_project(format!("{command} --help"))),

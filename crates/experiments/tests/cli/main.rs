@@ -4,6 +4,7 @@
 mod caches;
 mod cases;
 mod commands;
+mod controls;
 mod data;
 #[cfg(unix)]
 mod docs;

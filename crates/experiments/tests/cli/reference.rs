@@ -291,8 +291,12 @@ fn each_data_set_can_be_missing(sandbox: &Sandbox) {
     };
     let before = real(sandbox.files("figures"));
     for (absent, skipped, simulated) in [
-        ("nyt-1986", "corpora paging-advice people-transfer", 11),
-        ("reddit-worldnews", "corpora", 0),
+        (
+            "nyt-1986",
+            "corpora history paging-advice people-transfer",
+            11,
+        ),
+        ("reddit-worldnews", "corpora history", 0),
         ("email-eu", "corpora", 0),
         ("calgary-1994", &format!("{web} web-caching-1994"), 0),
         ("calgary-1995", &format!("{web} web-caching-1995"), 0),
@@ -328,7 +332,7 @@ fn each_data_set_can_be_missing(sandbox: &Sandbox) {
                 .env("NEEDODDS_MIRROR", absent),
         );
         let (table, skipped) = (rows(&table), Vec::from_iter(skipped.split_whitespace()));
-        assert_eq!(table.len() + skipped.len(), 27, "{absent}: {summary}");
+        assert_eq!(table.len() + skipped.len(), 28, "{absent}: {summary}");
         assert_eq!(
             table
                 .iter()

@@ -99,6 +99,16 @@ fn caption(all: &[Misses], against: &str, measures: &[&Measure], warmup: usize) 
             format!("Misses saved is against {against}, and higher is better.")
         });
     }
+    let has = |family: Family, is_so: fn(&PolicySpec) -> bool| {
+        all.iter()
+            .any(|misses| misses.policy.info().family == family && is_so(&misses.policy))
+    };
+    if has(Family::Memory, |policy| {
+        policy.history() == Some(f64::INFINITY)
+    }) && has(Family::Queues, |_| true)
+    {
+        sentences.push("Unless its name gives a history, a memory model remembers every item that it has evicted, where ARC keeps one cache's worth.".to_owned());
+    }
     if all[0].capacity.is_bytes() {
         sentences.push("An object larger than the cache is not stored. A byte ratio weighs each request by its size.".to_owned());
     }

@@ -9,45 +9,44 @@ use crate::table::Figure;
 use crate::table::recall::{self, OnMeans};
 use crate::wording::{fixed, plural};
 
-pub fn trials(result: &Evaluation) -> Result<Vec<Figure>> {
-    Ok(Vec::from_iter(
-        differences(result)?
-            .into_iter()
-            .chain([calibration(result)?]),
-    ))
+/// What a star in a model's label means, if there is one.
+pub fn footnote(result: &Evaluation) -> &'static str {
+    match result
+        .models
+        .iter()
+        .any(|model| model.label().ends_with('*'))
+    {
+        true => " * With a prior that is derived from the other learners alone.",
+        false => "",
+    }
 }
 
 /// None, if there is only one model.
-fn differences(result: &Evaluation) -> Result<Option<Figure>> {
-    let references = recall::references(result);
-    let named = |name: &str| {
-        references
-            .iter()
-            .copied()
-            .find(|&at| result.models[at].name() == name)
-    };
-    let Some(against) = named("fsrs")
-        .or(references.first().copied())
-        .filter(|_| result.models.len() > 1)
-    else {
+pub fn differences(result: &Evaluation) -> Result<Option<Figure>> {
+    let (contests, models) = (recall::contests(result), &result.models);
+    let pairs = contests.iter().flat_map(|(rival, challengers)| {
+        challengers.iter().map(|&at| (&models[at], &models[*rival]))
+    });
+    let pairs = Vec::from_iter(pairs);
+    if pairs.is_empty() {
         return Ok(None);
-    };
-    let reference = &result.models[against];
-    let shown: Vec<_> = (0..)
-        .zip(&result.models)
-        .filter(|&(at, _)| at != against)
-        .map(|(_, model)| model)
-        .collect();
+    }
+    let rivals = Vec::from_iter(contests.iter().map(|&(rival, _)| models[rival].label()));
     let panel = |title: &str, [x, low, high]: [&'static str; 3]| {
-        let series = shown.iter().enumerate().map(|(row, model)| {
+        let series = pairs.iter().enumerate().map(|(row, (model, rival))| {
             Series::on_row(row, x, looks::named(model.name()))
                 .only("model", model)
-                .only("against", reference)
+                .only("against", rival)
                 .across(low, high)
         });
-        let labels = Axis::rows(shown.iter().map(|model| model.label().to_owned()).collect());
+        let labels = Axis::rows(
+            pairs
+                .iter()
+                .map(|(model, _)| model.label().to_owned())
+                .collect(),
+        );
         Panel::new(
-            format!("Against {}", reference.label()),
+            format!("Against {}", rivals.join(" or ")),
             Axis::linear(title).ruled_at(0.0).free(),
             labels,
             series.collect(),
@@ -64,7 +63,8 @@ fn differences(result: &Evaluation) -> Result<Option<Figure>> {
         name: "differences".to_owned(),
         topic: "held-out scores".to_owned(),
         caption: format!(
-            "Further right is better. {bars} An online model learns from every trial as it comes, so it has seen more than the others."
+            "Further right is better. {bars} An online model learns from every trial as it comes, so it is set against FSRS (online), which does too.{}",
+            footnote(result)
         ),
         table: recall::differences(result)?,
         panels: vec![
@@ -86,7 +86,7 @@ fn differences(result: &Evaluation) -> Result<Option<Figure>> {
     }))
 }
 
-fn calibration(result: &Evaluation) -> Result<Figure> {
+pub fn calibration(result: &Evaluation) -> Result<Figure> {
     let panel = |at: usize| {
         let model = &result.models[at];
         let series =
@@ -107,7 +107,10 @@ fn calibration(result: &Evaluation) -> Result<Figure> {
     Ok(Figure {
         name: "calibration".to_owned(),
         topic: "calibration".to_owned(),
-        caption: "Held-out trials, in ten bins by prediction. Perfect calibration lies on the line. Bars are 95% intervals over learners, where there are several.".to_owned(),
+        caption: format!(
+            "Held-out trials, in ten bins by prediction. Perfect calibration lies on the line. Bars are 95% intervals over learners, where there are several.{}",
+            footnote(result)
+        ),
         table: recall::calibration(result)?,
         panels: (0..result.models.len()).map(panel).collect(),
         columns: grid_columns(result.models.len()),

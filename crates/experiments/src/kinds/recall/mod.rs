@@ -2,6 +2,8 @@
 
 pub mod figures;
 
+use std::cmp::Ordering;
+
 use anyhow::{Context, Result};
 use needodds_corpus::Source;
 use needodds_recall::{Data, Design, Evaluation, Learner, RecallModel, fit_to_all};
@@ -13,7 +15,7 @@ use crate::input::people::{self, READING, SETTINGS, Settings};
 use crate::report::Block;
 use crate::table::recall::{self, OnMeans};
 use crate::terminal::{progress, warn};
-use crate::wording::parse_model;
+use crate::wording::{parse_model, percent, plural};
 
 pub const INFO: KindInfo = KindInfo {
     name: "recall",
@@ -151,6 +153,7 @@ impl Study for Recall {
             &self.settings.design,
         );
         let models = people::models_for(&data, &self.models)?;
+        people::warn_of_a_prior_that_has_seen(&self.people.names, &models);
         if data.means.is_empty() {
             // With no models, this only checks that there is somebody to score.
             needodds_recall::evaluate(&data.learners, &[], design, &|_, _| ())
@@ -172,6 +175,33 @@ pub fn evaluate<'a>(
     Ok(result)
 }
 
+/// The best model that learns by block, and the best online one, each against the rival that has seen as much.
+fn finding(result: &Evaluation) -> Option<String> {
+    let of = |(against, others): (usize, Vec<usize>)| {
+        let saved = |&model: &usize| result.difference(model, against).percent_saved;
+        let best = others.into_iter().max_by(|a, b| {
+            saved(a)
+                .value
+                .partial_cmp(&saved(b).value)
+                .unwrap_or(Ordering::Equal)
+        })?;
+        Some(format!(
+            " The best challenger of {} is {}, which saves {} of its log loss.",
+            result.models[against].label(),
+            result.models[best].label(),
+            percent(saved(&best))?
+        ))
+    };
+    let sentences = String::from_iter(recall::contests(result).into_iter().filter_map(of));
+    let learners = plural(result.learners.len(), "learner");
+    (!sentences.is_empty()).then(|| {
+        format!(
+            "Models of recall were scored on unseen trials of {learners}.{sentences}{}",
+            figures::footnote(result)
+        )
+    })
+}
+
 fn outcome(data: &Data, models: &[RecallModel], design: &Design) -> Result<Outcome> {
     if !data.means.is_empty() {
         let fits = OnMeans::all(&data.means, models)?;
@@ -184,8 +214,13 @@ fn outcome(data: &Data, models: &[RecallModel], design: &Design) -> Result<Outco
             ..Outcome::default()
         });
     }
-    let result = evaluate(&data.learners, models, design)?;
-    let figures = figures::trials(&result)?;
+    let mut result = evaluate(&data.learners, &people::with_rival(models)?, design)?;
+    let (mut figures, finding) = (
+        Vec::from_iter(figures::differences(&result)?),
+        finding(&result),
+    );
+    result.truncate(models.len());
+    figures.push(figures::calibration(&result)?);
     let summary = recall::summary(&result)?;
     let mut page = Vec::from_iter(
         figures
@@ -205,6 +240,7 @@ fn outcome(data: &Data, models: &[RecallModel], design: &Design) -> Result<Outco
             ("parameters", parameters),
         ],
         page: Some(page),
+        finding,
         ..Outcome::default()
     })
 }

@@ -36,6 +36,7 @@ pub const REAL: [usize; 7] = [0, 1, 2, 3, 4, 5, 6];
 /// The paper's policies.
 pub const PAPER: [usize; 9] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
 
+#[derive(Clone)]
 pub struct Plan<'a> {
     pub design: Design<'a>,
     pub policies: Vec<PolicySpec>,
@@ -58,6 +59,21 @@ impl<'a> Plan<'a> {
         Statistic::LongRecency(self.need_tests.long_recency)
     }
 
+    pub fn spacing_if_equally_common(&self) -> Statistic {
+        Statistic::EquallyCommon(self.need_tests.long_recency)
+    }
+
+    /// The same plan for another corpus.
+    pub fn on<'b>(&self, trace: &'b Trace) -> Result<Plan<'b>>
+    where
+        'a: 'b,
+    {
+        Ok(Plan {
+            design: self.design.on(trace)?,
+            ..self.clone()
+        })
+    }
+
     /// Every size that is named, rising.
     pub fn all_sizes(&self) -> Vec<usize> {
         let sizes = self.sizes.iter().chain(&self.curve_sizes).copied();
@@ -73,20 +89,22 @@ impl<'a> Plan<'a> {
         Ok(self.design.windows.trace().shuffled(self.runs.seed)?)
     }
 
-    pub fn grids(&self) -> Result<Vec<Grid<'a>>> {
+    /// The replays that it takes, on its own corpus or on another.
+    pub fn grids(&self, trace: Cow<'a, Trace>) -> Result<Vec<Grid<'a>>> {
         let grid = |trace: Cow<'a, Trace>, sizes: Vec<usize>| {
             Grid::of_evictions(trace, &self.policies, &sizes, self.runs)
         };
-        let (trace, sizes) = (self.design.windows.trace(), self.all_sizes());
+        let (plan, sizes) = (self.on(&trace)?, self.all_sizes());
+        let (once, shuffled, uncommon) = (trace.once_a_step()?, plan.shuffled()?, plan.uncommon());
         let mut grids = vec![
-            grid(Cow::Borrowed(trace), Correction::sizes(&sizes)),
-            grid(Cow::Owned(trace.once_a_step()?.trace), sizes),
+            grid(trace, Correction::sizes(&sizes)),
+            grid(Cow::Owned(once.trace), sizes),
             grid(
-                Cow::Owned(self.shuffled()?.trace),
+                Cow::Owned(shuffled.trace),
                 Correction::sizes(&self.curve_sizes[..1]),
             ),
         ];
-        let rest = self.uncommon().map(|rest| Cow::Owned(rest.trace));
+        let rest = uncommon.map(|rest| Cow::Owned(rest.trace));
         grids.extend(rest.map(|rest| grid(rest, Correction::sizes(&self.sizes))));
         Ok(grids)
     }
@@ -193,7 +211,7 @@ impl Effects {
 /// The curves of one corpus.
 pub struct Curves {
     pub environment: Effects,
-    /// The findings of the [`NeedTests`].
+    /// The findings of the [`NeedTests`], and of any others that were asked for.
     pub order: Vec<Finding>,
     /// By size, then by policy.
     pub cached: Vec<Vec<Effects>>,
@@ -204,6 +222,7 @@ impl Curves {
         plan: &Plan,
         design: Design,
         sizes: &[usize],
+        others: &[Statistic],
         resamples: &Resamples,
     ) -> Result<Self> {
         let bar = progress("resampling curves", sizes.len() * plan.policies.len() + 1);
@@ -219,7 +238,9 @@ impl Curves {
         drop(bar);
         Ok(Self {
             environment,
-            order: plan.need_tests.run(design, resamples, plan.runs)?,
+            order: plan
+                .need_tests
+                .run_with(others, design, resamples, plan.runs)?,
             cached,
         })
     }
@@ -258,11 +279,18 @@ impl<'a> Evidence<'a> {
         Ok(Self {
             all_words: Misses::measure(&plan, design.windows.trace(), &resamples)?,
             uncommon_words: plan.uncommon().map(of_rest).transpose()?,
-            real: Curves::measure(&plan, design, sizes, &resamples)?,
+            real: Curves::measure(
+                &plan,
+                design,
+                sizes,
+                &[plan.spacing_if_equally_common()],
+                &resamples,
+            )?,
             shuffled: Curves::measure(
                 &plan,
                 design.on(&trace)?,
                 &sizes[..1],
+                &[],
                 &resamples.renumbered(&originals),
             )?,
             spacing: order::answer(&questions, design, &resamples, runs)?,
@@ -274,6 +302,11 @@ impl<'a> Evidence<'a> {
     pub fn spacing(&self, policy: usize, size: usize) -> Finding {
         let smaller = self.plan.all_sizes().partition_point(|&other| other < size);
         self.spacing[smaller * self.plan.policies.len() + policy]
+    }
+
+    /// The spacing advantage of need, among items that were equally common before the window.
+    pub fn spacing_if_equally_common(&self) -> &Finding {
+        &self.real.order[order::STATEMENTS.len()]
     }
 
     pub fn label(&self, policy: usize) -> String {

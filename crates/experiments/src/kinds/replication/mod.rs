@@ -3,21 +3,26 @@
 mod effect_claims;
 mod evidence;
 mod figures;
+mod mended;
 mod miss_claims;
 mod order_claims;
 mod page;
 mod spacing_figures;
+
+use std::borrow::Cow;
 
 use anyhow::Result;
 use needodds_corpus::{TOP_TEN_WORDS, Trace};
 use needodds_policy::PolicySpec;
 
 use self::evidence::{Evidence, OTHERS, Plan};
+use self::mended::Mended;
 use super::miss_ratio::SIZES;
 use super::order::{self, NeedTests};
 use super::windowed::Windowed;
 use super::{Job, Kind, KindInfo, Outcome, Reader};
 use crate::cells::Runs;
+use crate::claims::{self, Claim};
 use crate::config::{Document, Located, keys};
 use crate::input::options::stop_words;
 use crate::size::PAPERS_SIZE;
@@ -46,6 +51,7 @@ pub const INFO: KindInfo = KindInfo {
         "short_recency",
         "shuffles",
         "cache_shuffles",
+        "mended",
         "front_page",
     ],
     read: Reader::Corpus(read),
@@ -63,6 +69,7 @@ struct Replication {
     windowed: Windowed,
     need_tests: NeedTests,
     cache_shuffles: usize,
+    mends: bool,
     front_page: bool,
 }
 
@@ -80,6 +87,9 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
         need_tests: NeedTests::read(document, windowed.window())?,
         cache_shuffles: order::shuffles(document, "cache_shuffles", 39)?,
         windowed,
+        mends: document
+            .setting("mended", true, |entry| entry.flag())?
+            .value,
         front_page: document
             .setting("front_page", false, |entry| entry.flag())?
             .value,
@@ -132,25 +142,36 @@ impl Kind for Replication {
             runs: runs.repeated(self.repeats),
             resamples: self.resamples,
         };
-        Ok(Job::needing(plan.grids()?, move || {
+        let mended = self
+            .mends
+            .then(|| Mended::of(plan.design.windows))
+            .transpose()?
+            .flatten();
+        let mut grids = plan.grids(Cow::Borrowed(trace))?;
+        if let Some(mended) = &mended {
+            grids.extend(plan.grids(Cow::Owned(mended.trace.clone()))?);
+        }
+        Ok(Job::needing(grids, move || {
+            let on_mended = match &mended {
+                Some(mended) => self.claims(&Evidence::gather(plan.on(&mended.trace)?)?),
+                None => Vec::new(),
+            };
             let evidence = Evidence::gather(plan)?;
-            let mut claims = miss_claims::claims(&evidence);
-            claims.extend(effect_claims::claims(&evidence));
-            claims.extend(order_claims::claims(&evidence));
-            // A title must name what was tested, which need not be what the paper did.
-            for claim in &mut claims {
-                claim.title = claim.title.replace("AS91", &self.model.value.label());
-                if self.common_words != TOP_TEN_WORDS {
-                    claim.title = claim
-                        .title
-                        .replace("ten commonest English", "listed common");
-                }
+            let claims = self.claims(&evidence);
+            let mut tables = vec![("claims", claims::table(&claims)?)];
+            if mended.is_some() {
+                tables.push(("claims-mended", claims::table(&on_mended)?));
             }
             Ok(Outcome {
                 figures: figures::figures(&evidence)?,
-                tables: vec![("claims", crate::claims::table(&claims)?)],
+                tables,
                 finding: Some(page::finding(&claims, &evidence)),
-                page: Some(page::blocks(&claims, &evidence)),
+                page: Some(page::blocks(
+                    &claims,
+                    &evidence,
+                    mended.as_ref(),
+                    &on_mended,
+                )),
                 ..Outcome::default()
             })
         }))
@@ -158,6 +179,24 @@ impl Kind for Replication {
 
     fn is_front_page(&self) -> bool {
         self.front_page
+    }
+}
+
+impl Replication {
+    fn claims(&self, evidence: &Evidence) -> Vec<Claim> {
+        let mut claims = miss_claims::claims(evidence);
+        claims.extend(effect_claims::claims(evidence));
+        claims.extend(order_claims::claims(evidence));
+        // A title must name what was tested, which need not be what the paper did.
+        for claim in &mut claims {
+            claim.title = claim.title.replace("AS91", &self.model.value.label());
+            if self.common_words != TOP_TEN_WORDS {
+                claim.title = claim
+                    .title
+                    .replace("ten commonest English", "listed common");
+            }
+        }
+        claims
     }
 }
 

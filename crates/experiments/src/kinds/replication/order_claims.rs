@@ -163,6 +163,14 @@ fn environment(evidence: &Evidence) -> Claim {
         parts
     };
     let mut parts = parts_of(&evidence.real);
+    parts.push(Part {
+        role: Role::Context,
+        ..order::part(
+            "Beyond the claim: need shows spacing among items that were equally common before the window",
+            evidence.plan.spacing_if_equally_common(),
+            evidence.spacing_if_equally_common(),
+        )
+    });
     parts.extend(parts_of(&evidence.shuffled).into_iter().map(when_shuffled));
     let unit = evidence.plan.terms().unit;
     Claim {

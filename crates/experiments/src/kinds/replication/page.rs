@@ -1,14 +1,17 @@
 //! The claims as a page.
 
+use needodds_analysis::order::Finding;
+
 use super::evidence::{CONTROL, Evidence, MODEL};
+use super::mended::{Mended, changes};
 use crate::claims::{Claim, RULE, Verdict, overview, sections};
 use crate::kinds::order;
 use crate::report::Block;
-use crate::wording::count;
+use crate::wording::{count, fixed};
 
 const CHOSEN: &str = "The papers give no thresholds, so these are ours. Most were chosen after seeing the 1986–87 headlines: \
-    every threshold on the size or shape of an effect, the recencies that count as long and short, counting an item once a step, and \
-    asking whether an absent effect could have been seen. The level of p, and the numbers of items and hits that a test needs, \
+    every threshold on the size or shape of an effect, the recencies that count as long and short, counting an item once a step, \
+    asking whether an absent effect could have been seen, and what counts as damage to a corpus. The level of p, and the numbers of items and hits that a test needs, \
     were fixed before any verdict was computed with them. The widths of the intervals were set by their coverage in simulations, \
     and their method was refined once after it had been seen at work on the headlines. On other corpora, all the rules precede the data.";
 
@@ -53,14 +56,34 @@ pub fn finding(claims: &[Claim], evidence: &Evidence) -> String {
             "Whether the memory model {model} is a poor cache policy, as was published, is undecided."
         ),
     ];
+    let measured = |finding: &Finding| {
+        Some((
+            fixed(finding.estimate.value?, 2),
+            fixed(finding.control?.p, 3),
+        ))
+    };
+    let spacing =
+        measured(&evidence.real.order[0]).zip(measured(evidence.spacing_if_equally_common()));
+    let spacing = spacing.map(|((all, p), (alike, p_alike))| {
+        format!(
+            " The advantage of spaced uses is {all} percentage points (p = {p} against shuffles), and {alike} (p = {p_alike}) among items that were equally common before."
+        )
+    });
     format!(
-        "{} {}",
+        "{}{} {}",
         said(claims.last(), environment),
+        spacing.unwrap_or_default(),
         said(claims.first(), cache)
     )
 }
 
-pub fn blocks(claims: &[Claim], evidence: &Evidence) -> Vec<Block> {
+/// `on_mended` are the claims on the `mended` corpus, if there is one.
+pub fn blocks(
+    claims: &[Claim],
+    evidence: &Evidence,
+    mended: Option<&Mended>,
+    on_mended: &[Claim],
+) -> Vec<Block> {
     let tally = |verdict: Verdict| {
         claims
             .iter()
@@ -80,7 +103,13 @@ pub fn blocks(claims: &[Claim], evidence: &Evidence) -> Vec<Block> {
                 tally(Verdict::Undecided),
             ),
         ),
-        overview(claims),
+        overview(claims, on_mended),
+    ];
+    blocks.extend(
+        mended.map(|mended| Block::Text("The mended corpus", mended.summary(claims, on_mended))),
+    );
+    blocks.extend(changes(claims, on_mended));
+    blocks.extend([
         Block::Text("Tests of order in time", order_in_time(evidence)),
         Block::Text(
             "Verdicts",
@@ -112,7 +141,7 @@ pub fn blocks(claims: &[Claim], evidence: &Evidence) -> Vec<Block> {
                 evidence.label(CONTROL),
             ),
         ),
-    ];
+    ]);
     blocks.extend(sections(claims));
     blocks
 }

@@ -76,14 +76,7 @@ fn identity(row: &Row, column: &str) -> (String, String) {
 
 #[test]
 fn every_interval_covers_the_truth_at_least_90_times_in_100() {
-    let environment = Environment {
-        items: 600,
-        days: 140,
-        rate: 0.06,
-        burst: 0.15,
-        stories: 0.0,
-        persistence: 0.5,
-    };
+    let environment = Environment::bursty(140);
     let of_corpus = |seed: u64| {
         let (trace, mut found) = (environment.sample(seed), Vec::new());
         for (kind, keys) in experiments() {
