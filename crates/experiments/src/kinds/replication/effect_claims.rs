@@ -1,6 +1,8 @@
 //! Claims 5 and 6, and the other parts that describe the curves of practice and recency.
 
-use super::evidence::{CONTROL, Effects, Evidence, LFU, LRU, MODEL, PAPER, RANDOM, REAL, Shape};
+use super::contenders::ByContender;
+use super::contenders::Contender::{self, Control, Lfu, Lru, Model, Random};
+use super::evidence::{Effects, Evidence, Shape};
 use super::extreme;
 use crate::claims::Region::{Above, Between};
 use crate::claims::{Claim, Measure, Part, Verdict};
@@ -41,10 +43,10 @@ fn sign(effect: Effect) -> f64 {
 }
 
 fn slopes(
-    effects: &[Effects],
+    effects: &ByContender<Effects>,
     effect: Effect,
-    policies: impl IntoIterator<Item = usize>,
-) -> impl Iterator<Item = (usize, Draws)> {
+    policies: impl IntoIterator<Item = Contender>,
+) -> impl Iterator<Item = (Contender, Draws)> {
     policies.into_iter().map(move |policy| {
         (
             policy,
@@ -65,8 +67,8 @@ fn steepness(effect: Effect) -> &'static str {
     }
 }
 
-pub fn all_show(evidence: &Evidence, effects: &[Effects], effect: Effect) -> Part {
-    let (policy, least) = extreme(slopes(effects, effect, PAPER), -1.0);
+pub fn all_show(evidence: &Evidence, effects: &ByContender<Effects>, effect: Effect) -> Part {
+    let (policy, least) = extreme(slopes(effects, effect, Contender::of_the_paper()), -1.0);
     let quantity = format!(
         "Least {} in log odds per unit of ln x ({})",
         steepness(effect),
@@ -79,11 +81,11 @@ pub fn all_show(evidence: &Evidence, effects: &[Effects], effect: Effect) -> Par
 }
 
 /// That a policy's slope is the steepest (`direction` 1) or the flattest (−1), Random apart.
-fn ranks(evidence: &Evidence, effect: Effect, policy: usize, direction: f64) -> Part {
+fn ranks(evidence: &Evidence, effect: Effect, policy: Contender, direction: f64) -> Part {
     let effects = &evidence.real.cached[0];
-    let others = PAPER
+    let others = Contender::of_the_paper()
         .into_iter()
-        .filter(|&other| other != policy && other != RANDOM);
+        .filter(|&other| other != policy && other != Random);
     let (rival, rival_slope) = extreme(slopes(effects, effect, others.clone()), direction);
     let (_, own) = extreme(slopes(effects, effect, [policy]), direction);
     let (most, steeper) = if direction > 0.0 {
@@ -100,7 +102,7 @@ fn ranks(evidence: &Evidence, effect: Effect, policy: usize, direction: f64) -> 
         &(&own - &rival_slope).map(|lead| direction * lead),
         2,
     );
-    let by_papers = |policy: usize| {
+    let by_papers = |policy: Contender| {
         Some(direction * sign(effect) * effects[policy].shape(effect).papers_line()?.slope)
     };
     let lead = by_papers(policy)
@@ -146,7 +148,7 @@ fn power_law(subject: &str, shape: &Shape) -> Part {
         .withheld(Verdict::Fails, !could_be_seen)
 }
 
-pub fn recency_law(evidence: &Evidence, policy: usize, expected: bool) -> Part {
+pub fn recency_law(evidence: &Evidence, policy: Contender, expected: bool) -> Part {
     let label = evidence.label(policy);
     let part = power_law(&label, &evidence.real.cached[0][policy].recency);
     if expected {
@@ -162,22 +164,23 @@ fn practice(evidence: &Evidence) -> Claim {
         published: "All policies showed a practice effect. It was strongest for LFU and weakest for LRU.",
         rule: "Every logistic slope of log odds on ln uses is positive. Random apart, LFU's is the steepest and LRU's the flattest. A rank is undecided if the papers' least squares contradicts it.".to_owned(),
         figure: "slopes",
-        parts: vec![all_show(evidence, &evidence.real.cached[0], Practice), ranks(evidence, Practice, LFU, 1.0), ranks(evidence, Practice, LRU, -1.0), when_shuffled(all_show(evidence, &evidence.shuffled.cached[0], Practice))],
+        parts: vec![all_show(evidence, &evidence.real.cached[0], Practice), ranks(evidence, Practice, Lfu, 1.0), ranks(evidence, Practice, Lru, -1.0), when_shuffled(all_show(evidence, &evidence.shuffled.cached[0], Practice))],
     }
 }
 
 fn recency(evidence: &Evidence) -> Claim {
     let mut parts = vec![
         all_show(evidence, &evidence.real.cached[0], Recency),
-        ranks(evidence, Recency, LRU, 1.0),
+        ranks(evidence, Recency, Lru, 1.0),
     ];
-    parts.extend([MODEL, LFU].map(|policy| recency_law(evidence, policy, true)));
+    parts.extend([Model, Lfu].map(|policy| recency_law(evidence, policy, true)));
     parts.extend(
-        REAL.into_iter()
-            .filter(|policy| ![MODEL, LFU].contains(policy))
+        Contender::real()
+            .into_iter()
+            .filter(|policy| ![Model, Lfu].contains(policy))
             .map(|policy| recency_law(evidence, policy, false)),
     );
-    parts.push(recency_law(evidence, CONTROL, true).of_control());
+    parts.push(recency_law(evidence, Control, true).of_control());
     parts.push(when_shuffled(all_show(
         evidence,
         &evidence.shuffled.cached[0],

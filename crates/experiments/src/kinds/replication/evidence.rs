@@ -1,7 +1,7 @@
 //! Everything that the claims are judged on, measured once, in every resample.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use needodds_analysis::by_item::{Correction, misses, requests};
@@ -13,33 +13,17 @@ use needodds_corpus::{Rearranged, Trace};
 use needodds_policy::PolicySpec;
 use rayon::prelude::*;
 
+use super::contenders::{ByContender, Contender};
 use crate::cells::{Grid, Runs};
 use crate::input::without_words;
 use crate::kinds::order::{self, NeedTests};
 use crate::kinds::windowed::Terms;
 use crate::terminal::progress;
 
-// Positions in `Plan::policies`.
-pub const MODEL: usize = 0;
-pub const LRU: usize = 1;
-pub const LFU: usize = 3;
-pub const LRFU: usize = 4;
-pub const RANDOM: usize = 7;
-pub const BELADY: usize = 8;
-pub const CONTROL: usize = 9;
-/// What stands between the model and the control.
-pub const OTHERS: [&str; 8] = [
-    "lru", "lru-k", "lfu", "lrfu", "2q", "arc", "random", "belady",
-];
-/// The policies that are neither bounds nor the control.
-pub const REAL: [usize; 7] = [0, 1, 2, 3, 4, 5, 6];
-/// The paper's policies.
-pub const PAPER: [usize; 9] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
-
 #[derive(Clone)]
 pub struct Plan<'a> {
     pub design: Design<'a>,
-    pub policies: Vec<PolicySpec>,
+    pub policies: ByContender<PolicySpec>,
     pub sizes: Vec<usize>,
     /// The size that the effects are measured at, then the others that they are compared at.
     pub curve_sizes: Vec<usize>,
@@ -92,7 +76,12 @@ impl<'a> Plan<'a> {
     /// The replays that it takes, on its own corpus or on another.
     pub fn grids(&self, trace: Cow<'a, Trace>) -> Result<Vec<Grid<'a>>> {
         let grid = |trace: Cow<'a, Trace>, sizes: Vec<usize>| {
-            Grid::of_evictions(trace, &self.policies, &sizes, self.runs)
+            Grid::of_evictions(
+                trace,
+                &Vec::from_iter(self.policies.iter().cloned()),
+                &sizes,
+                self.runs,
+            )
         };
         let (plan, sizes) = (self.on(&trace)?, self.all_sizes());
         let (once, shuffled, uncommon) = (trace.once_a_step()?, plan.shuffled()?, plan.uncommon());
@@ -109,46 +98,43 @@ impl<'a> Plan<'a> {
         Ok(grids)
     }
 
-    fn caches(&self, sizes: &[usize]) -> Vec<Subject> {
-        let cache = |size: usize| {
-            move |policy: &PolicySpec| Subject::Cache {
-                policy: policy.clone(),
-                size,
-            }
-        };
-        let at_size = |&size: &usize| self.policies.iter().map(cache(size));
-        sizes.iter().flat_map(at_size).collect()
+    fn cache(&self, policy: Contender, size: usize) -> Subject {
+        let policy = self.policies[policy].clone();
+        Subject::Cache { policy, size }
     }
 }
 
 /// By policy, then by size.
 pub struct Misses {
-    pub misses: Vec<Vec<Draws>>,
+    pub misses: ByContender<Vec<Draws>>,
     pub requests: Draws,
 }
 
 impl Misses {
     fn measure(plan: &Plan, trace: &Trace, resamples: &Resamples) -> Result<Self> {
-        let bar = progress("resampling misses", plan.policies.len() * plan.sizes.len());
-        let of_policy = |policy: &PolicySpec| {
-            let at_size = |&size: &usize| misses(trace, policy, size, plan.runs, resamples, true);
-            plan.sizes
-                .par_iter()
-                .map(at_size)
-                .inspect(|_| bar.inc(1))
-                .collect()
+        let bar = progress("resampling misses", Contender::ALL.len() * plan.sizes.len());
+        let of_policy = |policy: Contender| {
+            let at_size = |&size: &usize| {
+                let counted = misses(
+                    trace,
+                    &plan.policies[policy],
+                    size,
+                    plan.runs,
+                    resamples,
+                    true,
+                );
+                bar.inc(1);
+                Ok(counted?)
+            };
+            plan.sizes.par_iter().map(at_size).collect()
         };
         Ok(Self {
-            misses: plan
-                .policies
-                .par_iter()
-                .map(of_policy)
-                .collect::<Result<_, needodds_analysis::AnalysisError>>()?,
+            misses: ByContender::try_new(of_policy)?,
             requests: requests(trace, resamples),
         })
     }
 
-    pub fn per_hit(&self, policy: usize, size: usize) -> Draws {
+    pub fn per_hit(&self, policy: Contender, size: usize) -> Draws {
         &self.misses[policy][size] / &(&self.requests - &self.misses[policy][size])
     }
 }
@@ -214,7 +200,7 @@ pub struct Curves {
     /// The findings of the [`NeedTests`], and of any others that were asked for.
     pub order: Vec<Finding>,
     /// By size, then by policy.
-    pub cached: Vec<Vec<Effects>>,
+    pub cached: Vec<ByContender<Effects>>,
 }
 
 impl Curves {
@@ -225,14 +211,15 @@ impl Curves {
         others: &[Statistic],
         resamples: &Resamples,
     ) -> Result<Self> {
-        let bar = progress("resampling curves", sizes.len() * plan.policies.len() + 1);
+        let bar = progress("resampling curves", sizes.len() * Contender::ALL.len() + 1);
         let cases = Cases::new(design, resamples, &Effect::ALL, design.windows.length());
         let effects = |subject: &Subject| -> Result<Effects> {
             let effects = Effects::of(&design, &cases.hits(subject, plan.runs)?, plan.spacing());
             bar.inc(1);
             Ok(effects)
         };
-        let at_size = |&size: &usize| plan.caches(&[size]).par_iter().map(effects).collect();
+        let at_size =
+            |&size: &usize| ByContender::try_new(|policy| effects(&plan.cache(policy, size)));
         let cached = sizes.par_iter().map(at_size).collect::<Result<_>>()?;
         let environment = effects(&Subject::Environment)?;
         drop(bar);
@@ -255,8 +242,8 @@ pub struct Evidence<'a> {
     pub real: Curves,
     /// With the days in one random order, at the first of those sizes.
     pub shuffled: Curves,
-    /// By each of all the sizes, then by policy.
-    spacing: Vec<Finding>,
+    /// At each of all the sizes.
+    spacing: BTreeMap<usize, ByContender<Finding>>,
 }
 
 impl<'a> Evidence<'a> {
@@ -270,13 +257,22 @@ impl<'a> Evidence<'a> {
             trace, originals, ..
         } = plan.shuffled()?;
         let sizes = &plan.curve_sizes;
+        let caches = |size: usize| {
+            plan.policies
+                .iter()
+                .cloned()
+                .map(move |policy| Subject::Cache { policy, size })
+        };
         let questions = Questions {
-            subjects: &plan.caches(&plan.all_sizes()),
+            subjects: &Vec::from_iter(plan.all_sizes().into_iter().flat_map(caches)),
             statistics: &[plan.spacing()],
             shuffles: plan.cache_shuffles,
             needs_control: Finding::has_interval,
         };
+        let mut findings = order::answer(&questions, design, &resamples, runs)?.into_iter();
+        let at_size = |size: usize| (size, plan.policies.with(findings.by_ref()));
         Ok(Self {
+            spacing: plan.all_sizes().into_iter().map(at_size).collect(),
             all_words: Misses::measure(&plan, design.windows.trace(), &resamples)?,
             uncommon_words: plan.uncommon().map(of_rest).transpose()?,
             real: Curves::measure(
@@ -293,15 +289,13 @@ impl<'a> Evidence<'a> {
                 &[],
                 &resamples.renumbered(&originals),
             )?,
-            spacing: order::answer(&questions, design, &resamples, runs)?,
             plan,
         })
     }
 
     /// A policy's spacing advantage, at one of the plan's sizes.
-    pub fn spacing(&self, policy: usize, size: usize) -> Finding {
-        let smaller = self.plan.all_sizes().partition_point(|&other| other < size);
-        self.spacing[smaller * self.plan.policies.len() + policy]
+    pub fn spacing(&self, policy: Contender, size: usize) -> Finding {
+        self.spacing[&size][policy]
     }
 
     /// The spacing advantage of need, among items that were equally common before the window.
@@ -309,12 +303,12 @@ impl<'a> Evidence<'a> {
         &self.real.order[order::STATEMENTS.len()]
     }
 
-    pub fn label(&self, policy: usize) -> String {
+    pub fn label(&self, policy: Contender) -> String {
         self.plan.policies[policy].label()
     }
 
     /// A policy's misses, summed over the sizes that `keep` admits.
-    pub fn total(&self, misses: &Misses, policy: usize, keep: impl Fn(usize) -> bool) -> Draws {
+    pub fn total(&self, misses: &Misses, policy: Contender, keep: impl Fn(usize) -> bool) -> Draws {
         let kept = self
             .plan
             .sizes

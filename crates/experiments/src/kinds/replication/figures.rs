@@ -2,7 +2,9 @@
 
 use anyhow::Result;
 
-use super::evidence::{Evidence, LFU, LRFU, RANDOM, Shape};
+use super::contenders::Contender::{self, Lfu, Lrfu, Random};
+use super::evidence::{Evidence, Shape};
+use super::panels::{figure, forest, rising_curve_sizes};
 use super::spacing_figures;
 use crate::kinds::INTERVALS;
 use crate::kinds::windowed::Terms;
@@ -12,11 +14,11 @@ use crate::table::Table;
 use crate::wording::{count, fixed};
 use needodds_analysis::curves::Effect;
 use needodds_analysis::resampled::{Law, LawFit};
-use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
+use needodds_figure::{Axis, Look, Panel, Series};
 
 pub fn figures(evidence: &Evidence) -> Result<Vec<Figure>> {
     let terms = evidence.plan.terms();
-    let recency_of = |policy: usize| {
+    let recency_of = |policy: Contender| {
         let spec = &evidence.plan.policies[policy];
         (
             spec.to_string(),
@@ -40,14 +42,14 @@ pub fn figures(evidence: &Evidence) -> Result<Vec<Figure>> {
         count(evidence.plan.curve_sizes[0])
     );
     Ok(vec![
-        savings(evidence, "misses", RANDOM, &without_random(evidence))?,
-        savings(evidence, "crossover", LFU, &[LRFU])?,
+        savings(evidence, "misses", Random, &Contender::all_but(&[Random]))?,
+        savings(evidence, "crossover", Lfu, &[Lrfu])?,
         common_words(evidence)?,
         slopes(evidence)?,
         laws(
             "recency-laws",
             &cached,
-            &without_random(evidence)
+            &Contender::all_but(&[Random])
                 .into_iter()
                 .map(recency_of)
                 .collect::<Vec<_>>(),
@@ -64,39 +66,20 @@ pub fn figures(evidence: &Evidence) -> Result<Vec<Figure>> {
     ])
 }
 
-fn without_random(evidence: &Evidence) -> Vec<usize> {
-    (0..evidence.plan.policies.len())
-        .filter(|&policy| policy != RANDOM)
-        .collect()
-}
-
-pub fn figure(
-    name: &str,
-    topic: &str,
-    caption: String,
-    table: Table,
-    panels: Vec<Panel>,
-) -> Figure {
-    Figure {
-        name: name.to_owned(),
-        topic: topic.to_owned(),
-        caption,
-        table,
-        columns: grid_columns(panels.len()),
-        panels,
-        legend: Vec::new(),
-    }
-}
-
 /// Each of `policies` at each size, by position.
-fn cells(evidence: &Evidence, policies: &[usize]) -> Vec<(usize, usize)> {
+fn cells(evidence: &Evidence, policies: &[Contender]) -> Vec<(Contender, usize)> {
     policies
         .iter()
         .flat_map(|&policy| (0..evidence.plan.sizes.len()).map(move |size| (policy, size)))
         .collect()
 }
 
-fn savings(evidence: &Evidence, name: &str, against: usize, policies: &[usize]) -> Result<Figure> {
+fn savings(
+    evidence: &Evidence,
+    name: &str,
+    against: Contender,
+    policies: &[Contender],
+) -> Result<Figure> {
     let (plan, misses) = (&evidence.plan, &evidence.all_words.misses);
     let table = Table::of(&cells(evidence, policies))
         .text("policy", |&(policy, _)| &plan.policies[policy])
@@ -110,7 +93,7 @@ fn savings(evidence: &Evidence, name: &str, against: usize, policies: &[usize]) 
         })
         .finish()?;
     let against = evidence.label(against);
-    let panel = |&policy: &usize| {
+    let panel = |&policy: &Contender| {
         let spec = &plan.policies[policy];
         let series = Series::new("size", "percent_saved", looks::of(spec))
             .only("policy", spec)
@@ -129,7 +112,7 @@ fn savings(evidence: &Evidence, name: &str, against: usize, policies: &[usize]) 
 }
 
 fn common_words(evidence: &Evidence) -> Result<Figure> {
-    let (plan, policies) = (&evidence.plan, without_random(evidence));
+    let (plan, policies) = (&evidence.plan, Contender::all_but(&[Random]));
     let sets = [
         ("all", Some(&evidence.all_words)),
         ("uncommon", evidence.uncommon_words.as_ref()),
@@ -151,7 +134,7 @@ fn common_words(evidence: &Evidence) -> Result<Figure> {
         .count("size", |row| plan.sizes[row.2])
         .number("miss_hit_ratio", |row| row.3)
         .finish()?;
-    let panel = |&policy: &usize| {
+    let panel = |&policy: &Contender| {
         let spec = &plan.policies[policy];
         let series = |(words, look): (&str, Look)| {
             Series::new("size", "miss_hit_ratio", look)
@@ -187,29 +170,6 @@ fn common_words(evidence: &Evidence) -> Result<Figure> {
     })
 }
 
-/// The positions of the curve sizes, by rising size.
-pub fn rising_curve_sizes(evidence: &Evidence) -> Vec<usize> {
-    let mut sizes: Vec<usize> = (0..evidence.plan.curve_sizes.len()).collect();
-    sizes.sort_by_key(|&size| evidence.plan.curve_sizes[size]);
-    sizes
-}
-
-/// A panel with a row for each policy, which shows what `marks` makes of that row and look.
-pub fn forest(
-    evidence: &Evidence,
-    size: usize,
-    x: Axis,
-    marks: impl Fn(usize, Look) -> Vec<Series>,
-) -> Panel {
-    let policies = &evidence.plan.policies;
-    let series = policies.iter().enumerate().flat_map(|(row, spec)| {
-        let own = marks(row, looks::of(spec)).into_iter();
-        own.map(move |series| series.only("size", size).only("policy", spec))
-    });
-    let labels = Axis::rows(policies.iter().map(|spec| spec.label()).collect());
-    Panel::new(format!("Size {}", count(size)), x, labels, series.collect())
-}
-
 fn slopes(evidence: &Evidence) -> Result<Figure> {
     let (plan, unit) = (&evidence.plan, evidence.plan.terms().unit);
     let (mut rows, mut panels) = (Vec::new(), Vec::new());
@@ -223,7 +183,7 @@ fn slopes(evidence: &Evidence) -> Result<Figure> {
         let measure = format!("{}-slope", effect.name());
         for at in rising_curve_sizes(evidence) {
             let size = plan.curve_sizes[at];
-            for (policy, effects) in plan.policies.iter().zip(&evidence.real.cached[at]) {
+            for (policy, effects) in plan.policies.iter().zip(evidence.real.cached[at].iter()) {
                 rows.push((
                     measure.clone(),
                     size,

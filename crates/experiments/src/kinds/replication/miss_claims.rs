@@ -1,6 +1,7 @@
 //! Claims 1 to 4, on miss rates.
 
-use super::evidence::{BELADY, CONTROL, Evidence, LFU, LRFU, MODEL, Misses, PAPER, RANDOM, REAL};
+use super::contenders::Contender::{self, Belady, Control, Lfu, Lrfu, Model, Random};
+use super::evidence::{Evidence, Misses};
 use super::extreme;
 use crate::claims::Region::{Above, Below};
 use crate::claims::{Claim, Measure, Part, Verdict};
@@ -22,7 +23,7 @@ pub fn claims(evidence: &Evidence) -> Vec<Claim> {
     ];
     // Where even the optimum has next to no hits, all policies tie, and no lead could have been seen.
     let all = &evidence.all_words;
-    let hits = all.misses[BELADY]
+    let hits = all.misses[Belady]
         .iter()
         .map(|own| all.requests.observed() - own.observed());
     if hits.fold(0.0, f64::max) < FEWEST_ITEMS as f64 {
@@ -33,19 +34,21 @@ pub fn claims(evidence: &Evidence) -> Vec<Claim> {
 }
 
 /// The real policy with the fewest misses over all sizes, other than those in `except`.
-fn best(evidence: &Evidence, except: &[usize]) -> (String, Draws) {
-    let others = REAL.into_iter().filter(|policy| !except.contains(policy));
+fn best(evidence: &Evidence, except: &[Contender]) -> (String, Draws) {
+    let others = Contender::real()
+        .into_iter()
+        .filter(|policy| !except.contains(policy));
     let (policy, misses) = extreme(others.map(|policy| (policy, total(evidence, policy))), -1.0);
     (evidence.label(policy), misses)
 }
 
-fn total(evidence: &Evidence, policy: usize) -> Draws {
+fn total(evidence: &Evidence, policy: Contender) -> Draws {
     evidence.total(&evidence.all_words, policy, |_| true)
 }
 
 fn among_the_worst(evidence: &Evidence) -> Claim {
-    let (random, (best, fewest)) = (total(evidence, RANDOM), best(evidence, &[MODEL]));
-    let part = |policy: usize| {
+    let (random, (best, fewest)) = (total(evidence, Random), best(evidence, &[Model]));
+    let part = |policy: Contender| {
         let (saved, possible) = (&random - &total(evidence, policy), &random - &fewest);
         // Where nothing beats Random, there is no gap to close.
         let share = saved.like(|draw| {
@@ -73,13 +76,13 @@ fn among_the_worst(evidence: &Evidence) -> Claim {
  Where no other policy clearly beats Random, there is no gap to judge by."
         ),
         figure: "misses",
-        parts: vec![part(MODEL), part(CONTROL).of_control()],
+        parts: vec![part(Model), part(Control).of_control()],
     }
 }
 
 fn frequency_wins(evidence: &Evidence) -> Claim {
-    let (best, fewest) = best(evidence, &[LFU, LRFU]);
-    let part = |policy: usize| {
+    let (best, fewest) = best(evidence, &[Lfu, Lrfu]);
+    let part = |policy: Contender| {
         let saved = total(evidence, policy).percent_below(&fewest);
         let measure = Measure::new(
             format!("Misses saved against the best of them, {best}, %"),
@@ -98,13 +101,13 @@ fn frequency_wins(evidence: &Evidence) -> Claim {
             "With misses summed over the sizes, each has fewer than every other policy but Belady."
                 .to_owned(),
         figure: "misses",
-        parts: vec![part(LFU), part(LRFU)],
+        parts: vec![part(Lfu), part(Lrfu)],
     }
 }
 
 fn crossover(evidence: &Evidence) -> Claim {
-    let part = |statement: &str, small: bool, (winner, loser): (usize, usize)| {
-        let total = |policy: usize| {
+    let part = |statement: &str, small: bool, (winner, loser): (Contender, Contender)| {
+        let total = |policy: Contender| {
             evidence.total(&evidence.all_words, policy, |size| {
                 (size < CROSSOVER) == small
             })
@@ -121,7 +124,7 @@ fn crossover(evidence: &Evidence) -> Claim {
     // The last size at which LRFU's lead ends, interpolated on the log scale.
     let (sizes, misses) = (&evidence.plan.sizes, &evidence.all_words.misses);
     let crossing = evidence.all_words.requests.like(|draw| {
-        let lead = |at: usize| misses[LFU][at][draw] - misses[LRFU][at][draw];
+        let lead = |at: usize| misses[Lfu][at][draw] - misses[Lrfu][at][draw];
         let after = (1..sizes.len()).rfind(|&at| lead(at - 1) > 0.0 && lead(at) <= 0.0);
         after.map_or(f64::NAN, |at| {
             let (from, to) = (sizes[at - 1] as f64, sizes[at] as f64);
@@ -136,8 +139,8 @@ fn crossover(evidence: &Evidence) -> Claim {
         ),
         figure: "crossover",
         parts: vec![
-            part("LRFU wins in small caches", true, (LRFU, LFU)),
-            part("LFU wins in large caches", false, (LFU, LRFU)).noting(Measure::new(
+            part("LRFU wins in small caches", true, (Lrfu, Lfu)),
+            part("LFU wins in large caches", false, (Lfu, Lrfu)).noting(Measure::new(
                 "Size at which it overtakes",
                 &crossing,
                 0,
@@ -152,7 +155,7 @@ fn common_words(evidence: &Evidence) -> Claim {
     let (mut change, mut correlation) = (undefined(), undefined());
     let mut could_be_seen = false;
     if let Some(rest) = &evidence.uncommon_words {
-        let cells = PAPER
+        let cells = Contender::of_the_paper()
             .into_iter()
             .flat_map(|policy| (0..evidence.plan.sizes.len()).map(move |size| (policy, size)));
         // The most that the words could do is to be all hits.
@@ -160,7 +163,7 @@ fn common_words(evidence: &Evidence) -> Claim {
             all.requests.observed(),
             (&all.requests - &rest.requests).observed(),
         );
-        let could_change = |&(policy, size): &(usize, usize)| {
+        let could_change = |&(policy, size): &(Contender, usize)| {
             let other_hits = requests - all.misses[policy][size].observed() - common;
             100.0 * common >= NEGLIGIBLE * other_hits
         };
@@ -180,14 +183,15 @@ fn common_words(evidence: &Evidence) -> Claim {
             changes.sort_by(f64::total_cmp);
             changes.get(changes.len() / 2).copied().unwrap_or(f64::NAN)
         });
-        let totals = |misses: &Misses| PAPER.map(|policy| evidence.total(misses, policy, |_| true));
+        let totals = |misses: &Misses| {
+            let policies = Contender::of_the_paper().into_iter();
+            Vec::from_iter(policies.map(|policy| evidence.total(misses, policy, |_| true)))
+        };
         let (with, without) = (totals(all), totals(rest));
-        correlation = correlation.like(|draw| {
-            spearman(
-                &with.each_ref().map(|total| total[draw]),
-                &without.each_ref().map(|total| total[draw]),
-            )
-        });
+        let in_draw =
+            |totals: &[Draws], draw: usize| Vec::from_iter(totals.iter().map(|total| total[draw]));
+        correlation =
+            correlation.like(|draw| spearman(&in_draw(&with, draw), &in_draw(&without, draw)));
     }
     Claim {
         title: "Removing the ten commonest English words changes little".to_owned(),

@@ -1,5 +1,6 @@
 //! The replication report: ten published claims, each with a verdict computed from the corpus.
 
+mod contenders;
 mod effect_claims;
 mod evidence;
 mod figures;
@@ -7,6 +8,7 @@ mod mended;
 mod miss_claims;
 mod order_claims;
 mod page;
+mod panels;
 mod spacing_figures;
 
 use std::borrow::Cow;
@@ -15,7 +17,8 @@ use anyhow::Result;
 use needodds_corpus::{TOP_TEN_WORDS, Trace};
 use needodds_policy::PolicySpec;
 
-use self::evidence::{Evidence, OTHERS, Plan};
+use self::contenders::{ByContender, Contender};
+use self::evidence::{Evidence, Plan};
 use self::mended::Mended;
 use super::miss_ratio::SIZES;
 use super::order::{self, NeedTests};
@@ -98,22 +101,27 @@ fn read(document: &Document) -> Result<Box<dyn Kind>> {
 
 impl Kind for Replication {
     fn prepare<'a>(&'a self, trace: &'a Trace, runs: Runs<'a>) -> Result<Job<'a>> {
-        let mut policies = OTHERS
-            .into_iter()
-            .map(parse_policy)
-            .collect::<Result<Vec<_>>>()?;
-        for (own, at) in [(&self.model, 0), (&self.control, policies.len() + 1)] {
-            own.check(|policy| {
+        let mut listed = Vec::from_iter(
+            Contender::ALL
+                .into_iter()
+                .filter_map(Contender::policy)
+                .map(String::from),
+        );
+        for chosen in [&self.model, &self.control] {
+            chosen.check(|policy| {
                 anyhow::ensure!(
-                    policies
-                        .iter()
-                        .all(|other| other.to_string() != policy.to_string()),
+                    !listed.contains(&policy.to_string()),
                     "`{policy}` is in the comparison already; name another policy"
                 );
                 Ok(policy.check(trace)?)
             })?;
-            policies.insert(at, own.value.clone());
+            listed.push(chosen.value.to_string());
         }
+        let policies = ByContender::try_new(|contender| match contender.policy() {
+            Some(typed) => parse_policy(typed),
+            None if contender == Contender::Model => Ok(self.model.value.clone()),
+            None => Ok(self.control.value.clone()),
+        })?;
         let size = keys::evicting(&self.size, trace)?;
         // Where nothing is evicted all policies tie, which is no evidence against any claim.
         let evicting = |sizes: &[Located<Size>]| -> Result<Vec<usize>> {
@@ -202,9 +210,9 @@ impl Replication {
 
 /// The greatest (`direction` 1) or least (−1) of some policies' values in each draw, with the policy
 /// that has it in the data. It is undefined where any value is.
-fn extreme(values: impl Iterator<Item = (usize, Draws)>, direction: f64) -> (usize, Draws) {
+fn extreme(values: impl Iterator<Item = (Contender, Draws)>, direction: f64) -> (Contender, Draws) {
     let beats = |a: f64, b: f64| a.is_nan() || direction * a > direction * b;
-    let better = |(a, values): (usize, Draws), (b, others): (usize, Draws)| {
+    let better = |(a, values): (Contender, Draws), (b, others): (Contender, Draws)| {
         let policy = if beats(others[0], values[0]) { b } else { a };
         (
             policy,

@@ -2,8 +2,9 @@
 
 use needodds_analysis::curves::Effect::{Practice, Recency};
 
+use super::contenders::Contender::{self, Belady, Control, Model};
 use super::effect_claims::{all_show, need, power_law_rule, recency_law, when_shuffled};
-use super::evidence::{BELADY, CONTROL, Curves, Evidence, MODEL, PAPER};
+use super::evidence::{Curves, Evidence};
 use crate::claims::{Claim, Measure, Part, Role, Verdict};
 use crate::kinds::order::{self, LEAST_SPACING};
 use crate::wording::{count, plural};
@@ -28,7 +29,7 @@ fn spacing_rule(evidence: &Evidence) -> String {
     )
 }
 
-fn shows_spacing(evidence: &Evidence, policy: usize, size: usize) -> Part {
+fn shows_spacing(evidence: &Evidence, policy: Contender, size: usize) -> Part {
     let statement = format!("{} shows spacing", evidence.label(policy));
     order::part(
         statement,
@@ -38,7 +39,7 @@ fn shows_spacing(evidence: &Evidence, policy: usize, size: usize) -> Part {
 }
 
 /// At the size that the claims are made of.
-fn as_published(evidence: &Evidence, policy: usize, expected: bool) -> Part {
+fn as_published(evidence: &Evidence, policy: Contender, expected: bool) -> Part {
     let part = shows_spacing(evidence, policy, evidence.plan.curve_sizes[0]);
     if expected {
         part
@@ -48,7 +49,7 @@ fn as_published(evidence: &Evidence, policy: usize, expected: bool) -> Part {
 }
 
 /// At each other size where the policy keeps enough of the cases for a test.
-fn elsewhere<'a>(evidence: &'a Evidence, policy: usize) -> impl Iterator<Item = Part> + 'a {
+fn elsewhere<'a>(evidence: &'a Evidence, policy: Contender) -> impl Iterator<Item = Part> + 'a {
     let is_testable = move |&size: &usize| {
         size != evidence.plan.curve_sizes[0] && evidence.spacing(policy, size).control.is_some()
     };
@@ -66,9 +67,11 @@ fn elsewhere<'a>(evidence: &'a Evidence, policy: usize) -> impl Iterator<Item = 
 }
 
 fn spacing(evidence: &Evidence) -> Claim {
-    let mut parts = Vec::from(PAPER.map(|policy| as_published(evidence, policy, policy == MODEL)));
-    parts.push(as_published(evidence, CONTROL, true).of_control());
-    parts.extend(elsewhere(evidence, MODEL));
+    let mut parts = Vec::from_iter(
+        Contender::of_the_paper().into_iter().map(|policy| as_published(evidence, policy, policy == Model)),
+    );
+    parts.push(as_published(evidence, Control, true).of_control());
+    parts.extend(elsewhere(evidence, Model));
     Claim {
         title: "Only AS91 shows spacing".to_owned(),
         published: "AS91 alone had more hits after a long lag than after a short one, at long recency.",
@@ -84,10 +87,10 @@ fn spacing(evidence: &Evidence) -> Claim {
 
 fn belady(evidence: &Evidence) -> Claim {
     let mut parts = vec![
-        as_published(evidence, BELADY, false),
-        recency_law(evidence, BELADY, false),
+        as_published(evidence, Belady, false),
+        recency_law(evidence, Belady, false),
     ];
-    parts.extend(elsewhere(evidence, BELADY));
+    parts.extend(elsewhere(evidence, Belady));
     Claim {
         title: "Belady shows neither spacing nor power-law recency".to_owned(),
         published: "The optimal policy showed no spacing effect, and its recency effect was no power law.",
@@ -104,7 +107,7 @@ fn same_spacing(evidence: &Evidence, size: usize) -> Part {
         verdict: Verdict::Holds,
         role: Role::Claim,
     };
-    for policy in PAPER {
+    for policy in Contender::of_the_paper() {
         let (here, finding) = (
             shows_spacing(evidence, policy, size),
             evidence.spacing(policy, size),
@@ -113,7 +116,7 @@ fn same_spacing(evidence: &Evidence, size: usize) -> Part {
             .verdict
             .same_as(as_published(evidence, policy, true).verdict);
         part.verdict = part.verdict.min(same);
-        if policy == MODEL || (same != Verdict::Holds && finding.control.is_some()) {
+        if policy == Model || (same != Verdict::Holds && finding.control.is_some()) {
             let quantity = format!("Long-lag advantage of {}, points", evidence.label(policy));
             part.measures.push(Measure::controlled(quantity, &finding));
         }
@@ -122,7 +125,7 @@ fn same_spacing(evidence: &Evidence, size: usize) -> Part {
 }
 
 fn other_sizes(evidence: &Evidence) -> Claim {
-    let at_size = |(&size, effects): (&usize, &Vec<_>)| {
+    let at_size = |(&size, effects): (&usize, _)| {
         let parts = [
             all_show(evidence, effects, Practice),
             all_show(evidence, effects, Recency),

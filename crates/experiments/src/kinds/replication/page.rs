@@ -2,7 +2,8 @@
 
 use needodds_analysis::order::Finding;
 
-use super::evidence::{CONTROL, Evidence, MODEL};
+use super::contenders::Contender::{Control, Model};
+use super::evidence::Evidence;
 use super::mended::{Mended, changes};
 use crate::claims::{Claim, RULE, Verdict, overview, sections};
 use crate::kinds::order;
@@ -31,7 +32,7 @@ fn order_in_time(evidence: &Evidence) -> String {
 
 /// The environment's verdict, which is the last claim, and the model's, which is the first.
 pub fn finding(claims: &[Claim], evidence: &Evidence) -> String {
-    let model = evidence.label(MODEL);
+    let model = evidence.label(Model);
     let said = |claim: Option<&Claim>, [holds, fails, undecided]: [String; 3]| match claim
         .map(Claim::verdict)
     {
@@ -135,10 +136,10 @@ pub fn blocks(
             format!(
                 "The model under test is {}. Effects are measured at size {}, and Random is the mean of {} seeds. The control, {}, \
              is held to what was published of AS91, and has no say in any verdict.",
-                plan.policies[MODEL].in_full(),
+                plan.policies[Model].in_full(),
                 count(plan.curve_sizes[0]),
                 plan.runs.repeats,
-                evidence.label(CONTROL),
+                evidence.label(Control),
             ),
         ),
     ]);

@@ -3,8 +3,9 @@
 use anyhow::Result;
 use needodds_figure::{Axis, Look, Panel, Series};
 
+use super::contenders::Contender;
 use super::evidence::Evidence;
-use super::figures::{figure, forest, rising_curve_sizes};
+use super::panels::{figure, forest, rising_curve_sizes};
 use crate::kinds::INTERVALS;
 use crate::kinds::order::{LEAST_SPACING, SHUFFLED, legend};
 use crate::looks;
@@ -23,7 +24,7 @@ fn caption(evidence: &Evidence) -> String {
 
 pub fn by_policy(evidence: &Evidence) -> Result<Figure> {
     let (plan, sizes) = (&evidence.plan, rising_curve_sizes(evidence));
-    let cells = |&at: &usize| (0..plan.policies.len()).map(move |policy| (at, policy));
+    let cells = |&at: &usize| Contender::ALL.map(move |policy| (at, policy));
     let table = Table::of(&Vec::from_iter(sizes.iter().flat_map(cells)))
         .text("measure", |_| "spacing-advantage")
         .count("size", |&(at, _)| plan.curve_sizes[at])
@@ -61,8 +62,8 @@ pub fn by_policy(evidence: &Evidence) -> Result<Figure> {
 
 pub fn by_size(evidence: &Evidence) -> Result<Figure> {
     let (plan, sizes) = (&evidence.plan, evidence.plan.all_sizes());
-    let cells = |policy: usize| sizes.iter().map(move |&size| (policy, size));
-    let table = Table::of(&Vec::from_iter((0..plan.policies.len()).flat_map(cells)))
+    let cells = |policy: Contender| sizes.iter().map(move |&size| (policy, size));
+    let table = Table::of(&Vec::from_iter(Contender::ALL.into_iter().flat_map(cells)))
         .text("policy", |&(policy, _)| &plan.policies[policy])
         .count("size", |&(_, size)| size)
         .finding("spacing_once", plan.spacing(), |&(policy, size)| {

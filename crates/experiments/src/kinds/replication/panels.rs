@@ -1,0 +1,49 @@
+//! What the replication's figures have in common.
+
+use needodds_figure::{Axis, Look, Panel, Series, grid_columns};
+
+use super::evidence::Evidence;
+use crate::looks;
+use crate::table::{Figure, Table};
+use crate::wording::count;
+
+pub fn figure(
+    name: &str,
+    topic: &str,
+    caption: String,
+    table: Table,
+    panels: Vec<Panel>,
+) -> Figure {
+    Figure {
+        name: name.to_owned(),
+        topic: topic.to_owned(),
+        caption,
+        table,
+        columns: grid_columns(panels.len()),
+        panels,
+        legend: Vec::new(),
+    }
+}
+
+/// The positions of the curve sizes, by rising size.
+pub fn rising_curve_sizes(evidence: &Evidence) -> Vec<usize> {
+    let mut sizes: Vec<usize> = (0..evidence.plan.curve_sizes.len()).collect();
+    sizes.sort_by_key(|&size| evidence.plan.curve_sizes[size]);
+    sizes
+}
+
+/// A panel with a row for each policy, which shows what `marks` makes of that row and look.
+pub fn forest(
+    evidence: &Evidence,
+    size: usize,
+    x: Axis,
+    marks: impl Fn(usize, Look) -> Vec<Series>,
+) -> Panel {
+    let policies = &evidence.plan.policies;
+    let series = policies.iter().enumerate().flat_map(|(row, spec)| {
+        let own = marks(row, looks::of(spec)).into_iter();
+        own.map(move |series| series.only("size", size).only("policy", spec))
+    });
+    let labels = Axis::rows(policies.iter().map(|spec| spec.label()).collect());
+    Panel::new(format!("Size {}", count(size)), x, labels, series.collect())
+}
