@@ -1,0 +1,186 @@
+//! A table with a row for each condition: its schedule, and the share recalled.
+
+mod schedule;
+
+use std::path::Path;
+
+use needodds_corpus::Sheet;
+
+use self::schedule::{Layout, Schedule, is_shortest};
+use super::Reading;
+use super::columns::{self, title};
+use crate::error::Result;
+use crate::means::{Condition, Group};
+
+const RECALLED: &[&str] = &[
+    "recall_pct",
+    "recall_percent",
+    "percent_recalled",
+    "percent_correct",
+    "percent",
+    "recalled",
+    "recall",
+    "share_recalled",
+    "share",
+    "proportion_recalled",
+    "proportion_correct",
+    "proportion",
+    "p_recall",
+    "accuracy",
+    "mean",
+    "p",
+];
+const COUNT: &[&str] = &["n", "count", "trials", "n_trials"];
+const GROUP: &[&str] = &["experiment", "group", "dataset"];
+const NAME: &[&str] = &["condition", "name", "label"];
+/// The names of rows that are no conditions.
+const SUMS: [&str; 4] = ["total", "sum", "mean", "average"];
+
+pub(super) fn detect(sheet: &Sheet) -> Result<bool> {
+    Ok(sheet.find(columns::ITEM)?.is_none() && Layout::of(sheet)?.is_some())
+}
+
+pub(super) fn read(sheet: &Sheet, reading: &mut Reading) -> Result<()> {
+    let layout = Layout::of(sheet)?.ok_or_else(|| reading.fault("the table has no schedules"))?;
+    let (unit, schedules) = layout.read(sheet, reading)?;
+    let groups = grouped(sheet, conditions(sheet, schedules, reading)?, unit)?;
+    reading.note(description(sheet, &layout, &groups)?);
+    if layout.lacks_a_gap() && groups.iter().any(repeats_a_schedule) {
+        reading.warn("no column gives a gap, so each condition is taken as one study, yet some have the same delay; if a column has the time between two studies, call it `gap`");
+    }
+    for group in groups {
+        if group.conditions.iter().all(|condition| condition.held_out) {
+            reading.note(format!("left out {}, which has no row to fit", group.name));
+        } else {
+            reading.data.means.push(group);
+        }
+    }
+    Ok(())
+}
+
+fn conditions(
+    sheet: &Sheet,
+    schedules: Vec<Schedule>,
+    reading: &mut Reading,
+) -> Result<Vec<Condition>> {
+    let percents = percents(sheet, sheet.column(RECALLED)?, reading)?;
+    let counts = sheet
+        .find(COUNT)?
+        .map(|column| Vec::from_iter(sheet.wholes(column)));
+    let names = sheet
+        .find(NAME)?
+        .map(|column| Vec::from_iter(sheet.texts(column)));
+    let is_fitted = fitted_rows(sheet, reading)?;
+    let condition = |(row, Schedule { ages, spacing }): (usize, Schedule)| {
+        let count = counts
+            .as_ref()
+            .map(|counts| counts[row].unwrap_or(0) as f64);
+        let name = names
+            .as_ref()
+            .map_or_else(|| (row + 1).to_string(), |names| names[row].to_owned());
+        let problem = if count.is_some_and(|count| count < 1.0) {
+            "a condition's count must be a whole number from 1"
+        } else if SUMS.contains(&name.to_lowercase().as_str()) {
+            "this row seems to sum up the others; remove it, or if it is a condition, rename it"
+        } else {
+            return Ok(Condition {
+                count,
+                held_out: !is_fitted[row],
+                spacing,
+                ..Condition::new(name, ages, percents[row])
+            });
+        };
+        Err(sheet.fault(row, problem).into())
+    };
+    schedules.into_iter().enumerate().map(condition).collect()
+}
+
+/// Without a column of groups, the file is one.
+fn grouped(sheet: &Sheet, conditions: Vec<Condition>, unit: f64) -> Result<Vec<Group>> {
+    let names = sheet
+        .find(GROUP)?
+        .map(|column| Vec::from_iter(sheet.texts(column)));
+    let file = Path::new(sheet.file())
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy();
+    let mut groups: Vec<Group> = Vec::new();
+    for (row, condition) in conditions.into_iter().enumerate() {
+        let name = names.as_ref().map_or(&file[..], |names| names[row]);
+        match groups.iter_mut().find(|group| group.name == name) {
+            Some(group) => group.conditions.push(condition),
+            None => groups.push(Group {
+                name: name.to_owned(),
+                unit,
+                conditions: vec![condition],
+            }),
+        }
+    }
+    Ok(groups)
+}
+
+fn description(sheet: &Sheet, layout: &Layout, groups: &[Group]) -> Result<String> {
+    let weights = match sheet.find(COUNT)? {
+        Some(_) => "weighted by their counts",
+        None => "of equal weight",
+    };
+    let has_shortest = |group: &Group| {
+        let mut spacings = group
+            .conditions
+            .iter()
+            .filter_map(|condition| condition.spacing);
+        spacings.any(|(gap, _)| is_shortest(gap, group.unit))
+    };
+    let zero = match groups.iter().any(has_shortest) {
+        true => "; a gap of 0 days is taken as three minutes",
+        false => "",
+    };
+    let (schedules, recall) = (layout.titles(sheet), title(sheet, sheet.column(RECALLED)?));
+    Ok(format!(
+        "read as condition means {weights}: schedules in {schedules}, recall in {recall}{zero}"
+    ))
+}
+
+fn repeats_a_schedule(group: &Group) -> bool {
+    let all = &group.conditions;
+    (1..all.len()).any(|at| all[..at].iter().any(|other| other.ages == all[at].ages))
+}
+
+fn percents(sheet: &Sheet, column: usize, reading: &mut Reading) -> Result<Vec<f64>> {
+    let (numbers, name) = (sheet.numbers(column)?, sheet.names()[column].to_lowercase());
+    let is_named = name.contains("pct") || name.contains("percent") || name.contains('%');
+    let is_signed = sheet.texts(column).any(|text| text.ends_with('%'));
+    // A few values above 1 among shares are slips.
+    let above = numbers.iter().filter(|&&number| number > 1.0).count();
+    let in_percent = !is_signed && (is_named || 4 * above > numbers.len());
+    if in_percent && !is_named {
+        reading.warn(format!(
+            "{} has values above 1, so it is read as percentages, and not as shares or counts",
+            title(sheet, column)
+        ));
+    }
+    let percent =
+        |(row, number): (usize, f64)| match if in_percent { number } else { 100.0 * number } {
+            percent @ 0.0..=100.0 => Ok(percent),
+            _ => Err(sheet
+                .fault(row, format!("{number} is no share or percentage recalled"))
+                .into()),
+        };
+    numbers.into_iter().enumerate().map(percent).collect()
+}
+
+fn fitted_rows(sheet: &Sheet, reading: &Reading) -> Result<Vec<bool>> {
+    let Some(asked) = &reading.options.fit_rows else {
+        return Ok(vec![true; sheet.height()]);
+    };
+    let (name, value) = asked
+        .split_once('=')
+        .ok_or_else(|| reading.fault("--fit-rows takes COLUMN=VALUE"))?;
+    let rows: Vec<bool> = sheet
+        .texts(columns::named(sheet, name)?)
+        .map(|text| text == value)
+        .collect();
+    Some(rows)
+        .filter(|rows| rows.contains(&true))
+        .ok_or_else(|| reading.fault(format!("--fit-rows: no row has {asked}")))
+}
