@@ -21,6 +21,7 @@
 //! ```
 
 mod catalogue;
+mod class;
 mod error;
 mod partition;
 mod plan;

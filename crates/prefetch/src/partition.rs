@@ -1,6 +1,6 @@
 //! Sorts objects into classes, one domain at a time, in time that goes with the domains' members.
 
-use crate::problem::Class;
+use crate::class::Class;
 
 /// Where the class that lies in no domain is.
 const ROOT: u32 = 0;

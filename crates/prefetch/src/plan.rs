@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::Problem;
-use crate::problem::Class;
+use crate::class::Class;
 
 /// The contents of a cache.
 #[derive(Debug, Clone)]

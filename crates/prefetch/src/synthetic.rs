@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use crate::problem::Class;
+use crate::class::Class;
 use crate::utility::{Condition, Count, Counts, Relation, Utility};
 use crate::{PrefetchError, Problem};
 

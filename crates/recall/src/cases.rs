@@ -5,10 +5,8 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use crate::protocol::Protocol;
-use crate::trials::{DAY, Learner, Trial};
+use crate::trials::{DAY, LONGEST_PAST, Learner, Trial};
 
-/// A model sees at most this many of an item's last trials, so that the time stays linear.
-pub(crate) const LONGEST_PAST: usize = 128;
 /// Where the median wait before a case is longer than this, time is best counted in days.
 const LONG_WAIT: f64 = DAY / 4.0;
 /// Trials with the same time stamp count as this many seconds apart.

@@ -35,13 +35,13 @@ mod summary;
 mod trials;
 
 pub use error::RecallError;
-pub use evaluation::{Design, Estimated, Evaluation, Pooling, Scored, evaluate, fit_to_all};
+pub use evaluation::{Design, Estimated, Evaluation, Pooling, evaluate, fit_to_all};
 #[doc(hidden)]
 pub use models::recall_odds_prior;
 pub use models::{Fitted, RECALL_MODELS, RecallModel};
 pub use protocol::Protocol;
 pub use read::{Data, Options, TrialColumns, read};
 pub use saved::{from_json, to_json};
-pub use scores::Scores;
+pub use scores::{Scored, Scores};
 pub use summary::{CalibrationBin, Difference};
 pub use trials::{Learner, Outcome, Trial};

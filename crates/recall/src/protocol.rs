@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
-use crate::cases::LONGEST_PAST;
-use crate::trials::{Learner, Outcome, Trial};
+use crate::trials::{LONGEST_PAST, Learner, Outcome, Trial};
 
 /// How models are kept from the trials that they are scored on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

@@ -5,8 +5,24 @@ use std::collections::BTreeMap;
 use needodds_analysis::stats::{log_loss, probability};
 
 use crate::cases::{Case, is_case};
-use crate::evaluation::Scored;
-use crate::trials::{Learner, Outcome};
+use crate::trials::{Learner, Outcome, Trial};
+
+/// A case, with what one model made of it.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Scored {
+    /// The trial that was predicted.
+    pub trial: Trial,
+    /// The seconds since the item's last trial.
+    pub wait: f64,
+    /// What happened.
+    pub recalled: bool,
+    /// A model of memory's strength, or FSRS's stability.
+    pub strength: Option<f64>,
+    /// The prediction.
+    pub log_odds: f64,
+    pub(crate) bin: [i32; 3],
+}
 
 /// One model's scores on one learner.
 #[derive(Debug, Clone, Copy)]

@@ -4,6 +4,8 @@ use crate::error::{RecallError, Result};
 
 /// In seconds.
 pub(crate) const DAY: f64 = 86_400.0;
+/// A model sees at most this many of an item's last trials, so that the time stays linear.
+pub(crate) const LONGEST_PAST: usize = 128;
 
 /// What happened on a trial. A test that is only right or wrong is `Good` or `Again`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::reading::{Clock, Reading};
+use super::transcript::Transcript;
 use crate::CorpusError;
 use crate::dates::Moment;
 use crate::text::{excerpt, filled_lines};
@@ -11,16 +12,6 @@ pub(super) fn is_opening(line: &str) -> bool {
     ["@UTF8", "@Begin", "@Participants:"]
         .iter()
         .any(|header| line.starts_with(header))
-}
-
-/// One file's lines, with those that continue another joined to it.
-pub(super) struct Transcript {
-    file: String,
-    tiers: Vec<(usize, String)>,
-    /// Each `@Date`, with its line.
-    dates: Vec<(usize, Moment)>,
-    /// The target child's, in days.
-    age: Option<f64>,
 }
 
 /// Keeps the transcript for [`finish`].

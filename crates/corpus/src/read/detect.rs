@@ -6,23 +6,13 @@
 use super::table::{delimited, json, messages};
 use super::traces::lines::Layout;
 use super::traces::{binary, oracle_general};
-use super::{access_log, chat, headlines, nyt_api, prose, unpack};
+use super::{access_log, chat, headlines, nyt_api, prose};
 use crate::text::filled_lines;
 use crate::{Columns, Format};
 
-pub(super) fn by_signature(bytes: &[u8]) -> Option<Format> {
-    if bytes.starts_with(b"PAR1") && bytes.contains(&0) {
-        Some(Format::Parquet)
-    } else if unpack::is_zip(bytes) {
-        Some(Format::Xlsx)
-    } else {
-        binary::detect(bytes)
-    }
-}
-
 pub(super) fn detect_binary(bytes: &[u8]) -> Option<Format> {
     let is_oracle = || crate::foreign::problem(bytes).is_none() && oracle_general::detect(bytes);
-    by_signature(bytes).or_else(|| is_oracle().then_some(Format::OracleGeneral))
+    binary::by_signature(bytes).or_else(|| is_oracle().then_some(Format::OracleGeneral))
 }
 
 /// To name a column is to ask for a table, though prose may be called a table of one.

@@ -1,6 +1,6 @@
 //! Mends a corpus as the options ask, and warns of the damage that is left.
 
-use super::Corpus;
+use super::corpus::Corpus;
 use crate::{CorpusError, ReadOptions, Trace};
 
 /// `name` is what warnings call the corpus.

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroU32;
 use std::ops::Range;
 
-use super::Corpus;
-use super::chat::Transcript;
+use super::corpus::Corpus;
+use super::remainder::Remainder;
 use super::skips::Skips;
-use super::stream::Remainder;
+use super::transcript::Transcript;
 use super::warnings::Summary;
 use crate::builder::{Finish, TraceBuilder};
 use crate::dates::Moment;

@@ -7,6 +7,7 @@ mod files;
 mod folder;
 mod front_page;
 mod ledger;
+mod options;
 mod own_input;
 mod pages;
 mod provenance;
@@ -25,6 +26,7 @@ use self::data::Data;
 pub use self::files::{write_all, write_file};
 use self::folder::Folder;
 use self::ledger::{Entry, Identity, Ledger};
+pub use self::options::{Experiments, Options, Place};
 pub use self::own_input::OwnInput;
 use self::provenance::Provenance;
 pub use self::shard::Shard;
@@ -38,31 +40,6 @@ use crate::kinds::Job;
 use crate::table::Table;
 use crate::terminal::warn_of_missing_glyphs;
 use needodds_figure::Heading;
-
-pub enum Experiments {
-    Files(Vec<PathBuf>),
-    OnInput(Box<OwnInput>),
-}
-
-/// Where the cells are computed.
-pub enum Place {
-    Here,
-    /// One part of them here, and nothing drawn.
-    Shard(Shard),
-    Slurm(Slurm),
-}
-
-pub struct Options {
-    pub place: Place,
-    pub cells: Option<PathBuf>,
-    pub experiments: Experiments,
-    pub out: Option<PathBuf>,
-    pub force: bool,
-    pub parquet: bool,
-    pub require_data: bool,
-    pub svg: bool,
-    pub seed: Option<u64>,
-}
 
 /// An experiment that has been checked against its data, and is to be done.
 struct Task<'a> {

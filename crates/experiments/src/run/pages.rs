@@ -3,8 +3,8 @@
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::Options;
 use super::files::File;
+use super::options::Options;
 use crate::experiment::Experiment;
 use crate::kinds::Outcome;
 use crate::report::{Block, EXPERIMENTS, FINDINGS, Image, Page, Span, html, markdown, url_segment};

@@ -13,26 +13,9 @@ use crate::cases::{Cases, Part};
 use crate::error::Result;
 use crate::models::{Fitted, RecallModel};
 use crate::protocol::Protocol;
-use crate::scores::{Scores, bin};
+use crate::scores::{Scored, Scores, bin};
 use crate::shrinkage;
-use crate::trials::{Learner, Trial};
-
-/// A case, with what one model made of it.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub struct Scored {
-    /// The trial that was predicted.
-    pub trial: Trial,
-    /// The seconds since the item's last trial.
-    pub wait: f64,
-    /// What happened.
-    pub recalled: bool,
-    /// A model of memory's strength, or FSRS's stability.
-    pub strength: Option<f64>,
-    /// The prediction.
-    pub log_odds: f64,
-    pub(crate) bin: [i32; 3],
-}
+use crate::trials::Learner;
 
 /// Several models' predictions for the same cases.
 #[non_exhaustive]

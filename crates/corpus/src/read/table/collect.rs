@@ -1,7 +1,7 @@
 //! Takes a table's rows as they are, for a [`Sheet`].
 
 use super::header::{Sample, extent};
-use super::{Rows, cell, is_blank};
+use super::rows::{Rows, cell, is_blank};
 use crate::read::reading::Reading;
 use crate::{CorpusError, Sheet};
 

@@ -4,11 +4,11 @@ use csv::{ReaderBuilder, StringRecord};
 
 use super::header::{extent, is_value, mode};
 use super::names::{is_known, simplified};
-use super::{Rows, Visit, is_blank};
+use super::rows::{Rows, Visit, is_blank};
 use crate::CorpusError;
 use crate::dates::{Written, is_clock, number};
 use crate::read::reading::Reading;
-use crate::read::stream::Remainder;
+use crate::read::remainder::Remainder;
 use crate::text::{filled_lines, spaced_cells};
 
 /// How many rows the dialect is told from, and at most how much text.

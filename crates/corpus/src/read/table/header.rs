@@ -3,7 +3,7 @@
 use csv::StringRecord;
 
 use super::names::{is_known, simplified};
-use super::{Rows, cell, is_blank};
+use super::rows::{Rows, cell, is_blank};
 use crate::CorpusError;
 use crate::dates::{Written, number};
 use crate::read::reading::Reading;

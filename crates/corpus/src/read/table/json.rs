@@ -7,7 +7,7 @@ use csv::StringRecord;
 use serde_json::{Deserializer, Map, Value};
 
 use super::header::check_width;
-use super::{Rows, Visit};
+use super::rows::{Rows, Visit, is_blank};
 use crate::CorpusError;
 use crate::read::reading::Reading;
 use crate::text::filled_lines;
@@ -248,7 +248,7 @@ impl Rows for Json<'_> {
                         .all(|value| cell(value).trim().is_empty() && !value.is_object())
                 })
             };
-            let known = !super::is_blank(&row) || record.filter(is_empty).is_some();
+            let known = !is_blank(&row) || record.filter(is_empty).is_some();
             if !visit(line, known.then_some(&row))? {
                 break;
             }

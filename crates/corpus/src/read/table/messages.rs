@@ -4,9 +4,8 @@ use csv::StringRecord;
 use mail_parser::MessageParser;
 use serde_json::Value;
 
-use super::columns::Content;
 use super::json::invalid;
-use super::{Rows, Visit};
+use super::rows::{Content, Rows, Visit};
 use crate::dates::{Written, is_clock};
 use crate::read::reading::Reading;
 use crate::text::filled_lines;

@@ -4,6 +4,7 @@
 mod arrow_schema;
 mod collect;
 mod columns;
+mod decoding;
 pub(super) mod delimited;
 mod header;
 pub(super) mod json;
@@ -12,99 +13,25 @@ pub(super) mod messages;
 mod names;
 #[cfg(feature = "parquet")]
 pub(super) mod parquet;
+mod rows;
+mod sizes;
 #[cfg(feature = "xlsx")]
 pub(super) mod xlsx;
 
 use std::borrow::Cow;
-use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use csv::StringRecord;
 
-use self::columns::{Content, Layout};
+use self::columns::Layout;
+pub use self::decoding::is_decoding;
 use self::header::Sample;
 pub(crate) use self::names::simplified;
+use self::rows::{Content, Rows, cell, is_blank};
+pub(crate) use self::sizes::{has_decimals, size};
 use super::reading::{Clock, Reading};
-use super::stream::Remainder;
+use crate::CorpusError;
 use crate::dates::{Moment, OrderEvidence, Verdict, number};
 use crate::text::excerpt;
-use crate::{CorpusError, TimeUnit};
-
-/// Takes a line number and its cells, or nothing for a line that could not be split into any, and
-/// tells whether to go on.
-type Visit<'a> = &'a mut dyn FnMut(usize, Option<&StringRecord>) -> Result<bool, CorpusError>;
-
-trait Rows {
-    /// What kind of table it is, for the user.
-    fn describe(&self) -> String;
-
-    /// The columns' names, where the format holds them apart from the rows.
-    fn names(&self) -> Option<Vec<String>> {
-        None
-    }
-
-    /// What separates the cells, where that is a character that text might contain.
-    fn delimiter(&self) -> Option<char> {
-        None
-    }
-
-    /// Which column gives the events unless the user says, where the format settles that.
-    fn usual_content(&self) -> Option<Content> {
-        None
-    }
-
-    /// What a column's numbers count, where the format says.
-    fn unit(&self, _column: usize) -> Option<TimeUnit> {
-        None
-    }
-
-    /// Visits the rows from the top. It can be called again.
-    fn each(&self, file: &str, visit: Visit) -> Result<(), CorpusError>;
-
-    /// The same, on through the remainder of a stream. Returns any warning about its encoding.
-    fn each_to_the_end(
-        &self,
-        file: &str,
-        _remainder: Remainder,
-        visit: Visit,
-    ) -> Result<Option<String>, CorpusError> {
-        self.each(file, visit).map(|()| None)
-    }
-}
-
-fn is_blank(row: &StringRecord) -> bool {
-    row.iter().all(|cell| cell.trim().is_empty())
-}
-
-fn cell(row: &StringRecord, column: usize) -> &str {
-    row.get(column).unwrap_or("").trim()
-}
-
-thread_local! {
-static DECODING: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Whether a panic on this thread would be caught and returned as an error about a damaged Parquet
-/// or Excel file. A panic hook can use it to stay quiet.
-pub fn is_decoding() -> bool {
-    DECODING.get()
-}
-
-/// Runs another crate's decoder, which may panic on a damaged file.
-fn guarded<T>(
-    file: &str,
-    decode: impl FnOnce() -> Result<T, CorpusError>,
-) -> Result<T, CorpusError> {
-    DECODING.set(true);
-    let result = catch_unwind(AssertUnwindSafe(decode));
-    DECODING.set(false);
-    result.unwrap_or_else(|_| {
-        Err(CorpusError::file(
-            file,
-            "the file is damaged; save it again",
-        ))
-    })
-}
 
 fn read(rows: &dyn Rows, reading: &mut Reading) -> Result<(), CorpusError> {
     let file = reading.file.clone();
@@ -263,32 +190,6 @@ fn read_row(
         _ => reading.unreadable(line, "with more cells than the table has columns"),
     }
     Ok(false)
-}
-
-/// Whether a column of sizes shows that its marks are decimal, as 1500.000 does. Then 40.000 is 40.
-pub(crate) fn has_decimals<'a>(mut texts: impl Iterator<Item = &'a str>) -> bool {
-    texts.any(|text| text.contains(['.', ',']) && !is_grouped(text) && number(text).is_some())
-}
-
-fn is_grouped(text: &str) -> bool {
-    let mut groups = text.split([',', '.', ' ', '\u{a0}', '\u{202f}', '\'']);
-    groups.next().is_some_and(|first| first.len() <= 3) && groups.all(|group| group.len() == 3)
-}
-
-/// A whole number of bytes, perhaps grouped in thousands. An unknown size is 0.
-pub(crate) fn size(text: &str, has_decimals: bool) -> Option<u64> {
-    let grouped = is_grouped(text)
-        && !(has_decimals && text.matches('.').count() == 1 && !text.contains(','));
-    match text {
-        "" | "-" => Some(0),
-        _ if grouped => text
-            .replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "")
-            .parse()
-            .ok(),
-        _ => number(text)
-            .filter(|size| *size >= 0.0 && size.fract() == 0.0 && *size < 1e18)
-            .map(|size| size as u64),
-    }
 }
 
 /// A quote that is never closed swallows the rows after it, which then show inside a cell.

@@ -10,7 +10,8 @@ use parquet::record::Field;
 use parquet::schema::types::Type;
 
 use super::arrow_schema::durations;
-use super::{Rows, Visit, guarded};
+use super::decoding::guarded;
+use super::rows::{Rows, Visit};
 use crate::dates::Moment;
 use crate::read::reading::Reading;
 use crate::read::unpack::too_large;

@@ -5,7 +5,8 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, Xlsx};
 use csv::StringRecord;
 
-use super::{Rows, Visit, guarded};
+use super::decoding::guarded;
+use super::rows::{Rows, Visit};
 use crate::CorpusError;
 use crate::read::reading::Reading;
 use crate::text::excerpt;

@@ -4,6 +4,7 @@ use std::io::Read;
 
 use super::{Key, Requests, Row};
 use crate::read::reading::Reading;
+use crate::read::unpack::is_zip;
 use crate::{CorpusError, Format};
 
 const LCS_SIGNATURE: [u8; 8] = 0x1234_5678_9abc_def0_u64.to_le_bytes();
@@ -120,7 +121,7 @@ pub(in crate::read) fn read(
             let is_text = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
             if bytes.iter().take(SAMPLE * length).all(is_text) {
                 return Err(is_not("it is text"));
-            } else if let Some(other) = super::super::detect::by_signature(bytes) {
+            } else if let Some(other) = by_signature(bytes) {
                 return Err(is_not(&format!("it has the signature of {}", other.name())));
             }
             let key = |record: &[u8]| {
@@ -170,4 +171,15 @@ fn each(
         }
     }
     requests.finish(kind)
+}
+
+/// Any binary format that has a signature, and is not to be taken for bare keys.
+pub(in crate::read) fn by_signature(bytes: &[u8]) -> Option<Format> {
+    if bytes.starts_with(b"PAR1") && bytes.contains(&0) {
+        Some(Format::Parquet)
+    } else if is_zip(bytes) {
+        Some(Format::Xlsx)
+    } else {
+        detect(bytes)
+    }
 }

@@ -12,7 +12,8 @@ use csv::StringRecord;
 
 use super::header::{Sample, counts_up};
 use super::names::{ITEM, SIZE, TEXT, WEAK_ITEM, is_person, simplified};
-use super::{Rows, cell, has_decimals};
+use super::rows::{Content, Rows, cell};
+use super::sizes::has_decimals;
 use crate::CorpusError;
 use crate::dates::{DateColumn, is_clock, number};
 use crate::read::reading::Reading;
@@ -38,12 +39,6 @@ impl Date {
             None => Cow::Borrowed(cell(row, self.at)),
         }
     }
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Content {
-    Text(usize),
-    Item(usize),
 }
 
 pub(super) struct Layout {
