@@ -74,8 +74,8 @@ impl<'a> Playback<'a> {
 /// Each day with the positions of its requests. An undated trace is one day.
 fn days(trace: &Trace) -> impl Iterator<Item = (usize, Range<usize>)> {
     let (steps, all) = (trace.steps(), 0..trace.requests().len());
-    let own = move |day| (day, steps.map_or(all.clone(), |steps| steps.events(day)));
-    (0..steps.map_or(1, Calendar::days)).map(own)
+    let of_day = move |day| (day, steps.map_or(all.clone(), |steps| steps.events(day)));
+    (0..steps.map_or(1, Calendar::days)).map(of_day)
 }
 
 /// Means over runs, in every resample.
@@ -144,20 +144,22 @@ impl Correction {
             .collect()
     }
 
-    /// For each resample, how far to go from `own` towards `larger`. It is 0 for the real data.
-    pub(crate) fn new(own: &Totals, larger: &Totals) -> Self {
-        let (own, room) = (&own.occupancy, &larger.occupancy - &own.occupancy);
-        let matters = room.observed() > LEAST_GROWTH * own.observed();
-        Self(own.like(|draw| match own.share_of_items(draw) {
-            Some(share) if matters => (share * own.observed() - own[draw]) / room.observed(),
+    /// For each resample, how far to go from `at_size` towards `larger`. It is 0 for the real data.
+    pub(crate) fn new(at_size: &Totals, larger: &Totals) -> Self {
+        let (occupancy, room) = (&at_size.occupancy, &larger.occupancy - &at_size.occupancy);
+        let matters = room.observed() > LEAST_GROWTH * occupancy.observed();
+        Self(occupancy.like(|draw| match occupancy.share_of_items(draw) {
+            Some(share) if matters => {
+                (share * occupancy.observed() - occupancy[draw]) / room.observed()
+            }
             _ => 0.0,
         }))
     }
 
     /// Corrects a count, which can't be below 0 or above `most`.
-    pub(crate) fn apply(&self, own: &Draws, larger: &Draws, most: &Draws) -> Draws {
-        own.like(|draw| {
-            (own[draw] + self.0[draw] * (larger.observed() - own.observed()))
+    pub(crate) fn apply(&self, at_size: &Draws, larger: &Draws, most: &Draws) -> Draws {
+        at_size.like(|draw| {
+            (at_size[draw] + self.0[draw] * (larger.observed() - at_size.observed()))
                 .min(most[draw])
                 .max(0.0)
         })
@@ -181,13 +183,13 @@ pub fn misses(
         }
         Ok(totals.finish())
     };
-    let own = at(size)?;
+    let at_size = at(size)?;
     if !corrected {
-        return Ok(own.misses);
+        return Ok(at_size.misses);
     }
     let larger = at(Correction::larger_size(size))?;
-    Ok(Correction::new(&own, &larger).apply(
-        &own.misses,
+    Ok(Correction::new(&at_size, &larger).apply(
+        &at_size.misses,
         &larger.misses,
         &resamples.constant(f64::INFINITY),
     ))

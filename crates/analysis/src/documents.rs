@@ -53,9 +53,9 @@ pub fn totals(days: &[TargetDay]) -> Vec<Documents> {
         let sum =
             |of: fn(&Documents) -> usize| days.iter().map(|day| of(&day.by_recency[at])).sum();
         Documents {
-            cases: sum(|own| own.cases),
-            needed: sum(|own| own.needed),
-            requests: sum(|own| own.requests),
+            cases: sum(|day| day.cases),
+            needed: sum(|day| day.needed),
+            requests: sum(|day| day.requests),
         }
     };
     (0..days[0].by_recency.len()).map(total).collect()

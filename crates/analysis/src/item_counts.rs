@@ -49,11 +49,11 @@ impl<'a> ItemCounts<'a> {
     pub(crate) fn within(&self, xs: &RangeInclusive<usize>) -> impl Iterator<Item = usize> {
         self.by_item.iter().map(|(least, counts)| {
             let end = xs.end().saturating_add(1).saturating_sub(*least);
-            let own = counts
+            let in_range = counts
                 .iter()
                 .take(end)
                 .skip(xs.start().saturating_sub(*least));
-            own.map(|&count| count as usize).sum()
+            in_range.map(|&count| count as usize).sum()
         })
     }
 
@@ -74,8 +74,8 @@ impl<'a> ItemCounts<'a> {
             }
         }
         let (mut sums, mut sum) = (BTreeMap::new(), resamples.constant(0.0));
-        for ((&x, own), &next) in changes.iter().zip(changes.keys().skip(1)) {
-            resamples.add_all(&mut sum, own);
+        for ((&x, at_x), &next) in changes.iter().zip(changes.keys().skip(1)) {
+            resamples.add_all(&mut sum, at_x);
             if sum.observed() > 0.0 {
                 sums.extend((x..next).map(|x| (x, sum.clone())));
             }

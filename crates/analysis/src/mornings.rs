@@ -60,7 +60,7 @@ pub fn prefetch(
             Err(error) => return outcome = Err(error),
         };
         target += 1;
-        for ((&capacity, own), held) in capacities.iter().zip(&mut all).zip(&mut held) {
+        for ((&capacity, served), held) in capacities.iter().zip(&mut all).zip(&mut held) {
             for item in problem
                 .greedy(capacity)
                 .objects()
@@ -68,10 +68,10 @@ pub fn prefetch(
                 .map(|at| cases[at as usize].item as usize)
             {
                 let was_kept = std::mem::replace(&mut held[item], target) == target - 1;
-                own.prefetched_bytes += if was_kept { 0 } else { sizes[item] };
+                served.prefetched_bytes += if was_kept { 0 } else { sizes[item] };
             }
             for at in calendar.events(day) {
-                let counts = &mut own.counts;
+                let counts = &mut served.counts;
                 let (requests, bytes) = match held[trace.requests()[at] as usize] == target {
                     true => (&mut counts.hits, &mut counts.hit_bytes),
                     false => (&mut counts.misses, &mut counts.miss_bytes),

@@ -36,7 +36,7 @@ pub fn items(trace: &Trace, source: &Source, progress: Progress) -> Result<Vec<O
     match source {
         Source::Model(model, window) => {
             let odds = by_model(trace, model, *window, &|_, end| vec![end], progress)?;
-            Ok(odds.into_iter().map(|own| own[0]).collect())
+            Ok(odds.into_iter().map(|of_item| of_item[0]).collect())
         }
         Source::NeedOdds => {
             let (lifetimes, mut all) = (trace.lifetimes(), Vec::new());
@@ -46,7 +46,8 @@ pub fn items(trace: &Trace, source: &Source, progress: Progress) -> Result<Vec<O
                 let items = (all.len() as u32..learner.seen).take_while(has_ended);
                 all.extend(items.map(|item| learner.odds(item)));
             };
-            let learner = Learner::new(trace).run(trace, |own, step, _| after(own, step), progress);
+            let learner =
+                Learner::new(trace).run(trace, |so_far, step, _| after(so_far, step), progress);
             after(&learner, usize::MAX);
             Ok(all)
         }

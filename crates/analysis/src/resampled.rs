@@ -82,10 +82,13 @@ impl<'a> Cases<'a> {
                 &larger.misses,
                 &self.resamples.constant(f64::INFINITY),
             );
-            for ((own, larger), cases) in hits.hits.iter_mut().zip(&larger.hits).zip(&self.cases) {
+            for ((at_size, larger), cases) in
+                hits.hits.iter_mut().zip(&larger.hits).zip(&self.cases)
+            {
                 for (x, cases) in cases {
-                    let [before, larger] = [&*own, larger].map(|hits| hits.get(x).unwrap_or(&zero));
-                    own.insert(*x, correction.apply(before, larger, cases));
+                    let [before, larger] =
+                        [&*at_size, larger].map(|hits| hits.get(x).unwrap_or(&zero));
+                    at_size.insert(*x, correction.apply(before, larger, cases));
                 }
             }
         }
@@ -228,13 +231,16 @@ impl Hits<'_> {
     /// How many items have a case, a hit and a miss, on these effects' curves at these x.
     pub(crate) fn items(&self, effects: &[Effect], xs: RangeInclusive<usize>) -> Items {
         let mut sums = vec![(0, 0); self.cases.design.windows.trace().items()];
-        for at in effects.iter().filter_map(|&own| self.cases.position(own)) {
+        for at in effects
+            .iter()
+            .filter_map(|&effect| self.cases.position(effect))
+        {
             let counts = self.cases.by_item[at].within(&xs);
-            for (sum, own) in sums
+            for (sum, of_item) in sums
                 .iter_mut()
                 .zip(counts.zip(self.by_item[at].within(&xs)))
             {
-                *sum = (sum.0 + own.0 * self.runs, sum.1 + own.1);
+                *sum = (sum.0 + of_item.0 * self.runs, sum.1 + of_item.1);
             }
         }
         let count = |has: fn(&&(usize, usize)) -> bool| sums.iter().filter(has).count();
@@ -285,8 +291,8 @@ impl Hits<'_> {
             fits.extend((1..self.misses.count()).map(|draw| fit(draw, start)));
         }
         let draws = |of: fn(Logistic) -> f64| {
-            let own = |draw: usize| Some(of(*fits.get(draw)?.as_ref().ok()?));
-            self.draws(|draw| own(draw).unwrap_or(f64::NAN))
+            let in_draw = |draw: usize| Some(of(*fits.get(draw)?.as_ref().ok()?));
+            self.draws(|draw| in_draw(draw).unwrap_or(f64::NAN))
         };
         LawFit {
             fit: fits[0],

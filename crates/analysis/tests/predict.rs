@@ -65,13 +65,13 @@ fn the_days_before_a_corpus_are_not_empty_days_to_any_model() {
 fn need_odds_foresees_a_day_far_better_than_a_constant() {
     let trace = simulated_environment(1, &Tokenizer::default()).unwrap();
     let day = |day: usize| trace.requests()[trace.calendar().unwrap().events(day)].to_vec();
-    let (mut own, mut constant, mut expected, mut found) = (0.0, 0.0, 0.0, 0.0);
+    let (mut learned, mut constant, mut expected, mut found) = (0.0, 0.0, 0.0, 0.0);
     for target in [400, 500, 600, 700] {
         let odds = items(&dated((0..target).map(day)), &Source::NeedOdds, &quietly).unwrap();
         let needed = |item: usize| f64::from(day(target).contains(&(item as u32)));
         let (cases, hits) = (odds.len() as f64, (0..odds.len()).map(needed).sum::<f64>());
         for (item, odds) in odds.iter().map(|odds| odds.unwrap()).enumerate() {
-            own += log_loss(odds.ln(), 1.0, needed(item));
+            learned += log_loss(odds.ln(), 1.0, needed(item));
             expected += odds / (1.0 + odds);
         }
         (constant, found) = (
@@ -80,8 +80,8 @@ fn need_odds_foresees_a_day_far_better_than_a_constant() {
         );
     }
     assert!(
-        own < 0.9 * constant && (0.7..1.4).contains(&(expected / found)),
-        "{own} {constant} {expected} {found}"
+        learned < 0.9 * constant && (0.7..1.4).contains(&(expected / found)),
+        "{learned} {constant} {expected} {found}"
     );
 }
 

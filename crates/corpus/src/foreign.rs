@@ -49,7 +49,9 @@ pub(crate) fn problem(bytes: &[u8]) -> Option<String> {
         // Before Stata 13: a version, a byte order, and two fixed bytes.
         [113..=115, 1 | 2, 1, 0, ..] => ("a Stata", STATA),
         _ => {
-            let found = OPENINGS.iter().find(|own| bytes.starts_with(own.0))?;
+            let found = OPENINGS
+                .iter()
+                .find(|opening| bytes.starts_with(opening.0))?;
             (found.1, found.2)
         }
     };

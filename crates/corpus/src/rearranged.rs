@@ -48,30 +48,34 @@ impl Trace {
         let group_at = |at: usize| self.group(self.requests[at]) as usize;
         let (mut busy, mut turn_of) = (vec![Vec::new(); self.groups()], Vec::new());
         for (at, step) in steps.labels().into_iter().enumerate() {
-            let own = &mut busy[group_at(at)];
-            if own.last() != Some(&step) {
-                own.push(step);
+            let of_group = &mut busy[group_at(at)];
+            if of_group.last() != Some(&step) {
+                of_group.push(step);
             }
-            turn_of.push((step, own.len() - 1));
+            turn_of.push((step, of_group.len() - 1));
         }
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         // Apart from the streams that drive Random and the bootstrap.
         rng.set_stream(2);
-        busy.iter_mut().for_each(|own| own.shuffle(&mut rng));
+        busy.iter_mut()
+            .for_each(|of_group| of_group.shuffle(&mut rng));
         let new_step = |at: usize| busy[group_at(at)][turn_of[at].1];
 
         // Groups that meet in a step are interleaved, by how far through its own step each request came.
         let mut positions: Vec<usize> = (0..self.requests.len()).collect();
         positions.sort_by_cached_key(|&at| {
-            let own = steps.events(turn_of[at].0 as usize);
+            let in_step = steps.events(turn_of[at].0 as usize);
             (
                 new_step(at),
-                (((at - own.start) as u64) << 32) / own.len() as u64,
+                (((at - in_step.start) as u64) << 32) / in_step.len() as u64,
             )
         });
         let mut new = self.gathered(&positions);
         let steps_now = positions.iter().map(|&at| new_step(at));
-        new.trace.steps = self.steps.as_ref().map(|own| own.relabelled(steps_now));
+        new.trace.steps = self
+            .steps
+            .as_ref()
+            .map(|calendar| calendar.relabelled(steps_now));
         new.trace.calendar = self.calendar().map(|days| {
             let day_of = days.labels();
             let first_day = |step: u32| match steps.step {

@@ -73,17 +73,17 @@ impl Sheet {
     /// As [`find`](Self::find), for a column that must be there.
     pub fn column(&self, names: &[&str]) -> Result<usize, CorpusError> {
         self.find(names)?.ok_or_else(|| {
-            let own: Vec<String> = self
+            let present: Vec<String> = self
                 .names
                 .iter()
                 .filter(|name| !name.is_empty())
                 .take(30)
                 .map(|name| excerpt(name))
                 .collect();
-            let has = if own.is_empty() {
+            let has = if present.is_empty() {
                 "no header".to_owned()
             } else {
-                own.join(", ")
+                present.join(", ")
             };
             CorpusError::file(
                 &self.file,

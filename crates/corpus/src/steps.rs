@@ -93,13 +93,13 @@ impl Trace {
         let mut lifetimes = vec![0..count; self.groups()];
         if let Some(texts) = self
             .steps()
-            .filter(|own| own.step == Step::Text && self.groups() > 1)
+            .filter(|steps| steps.step == Step::Text && self.groups() > 1)
         {
             lifetimes.fill(count..0);
             for text in (0..count).filter(|&text| !texts.events(text).is_empty()) {
-                let own =
+                let lifetime =
                     &mut lifetimes[self.group(self.requests[texts.events(text).start]) as usize];
-                *own = own.start.min(text)..text + 1;
+                *lifetime = lifetime.start.min(text)..text + 1;
             }
         }
         lifetimes

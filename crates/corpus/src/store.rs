@@ -173,11 +173,12 @@ fn default_cache() -> PathBuf {
     let in_checkout = ["data/README.md", "crates/corpus"]
         .iter()
         .all(|path| Path::new(path).exists());
-    let own = variable("XDG_CACHE_HOME")
+    let cache_home = variable("XDG_CACHE_HOME")
         .or_else(|| variable("LOCALAPPDATA"))
         .map(PathBuf::from);
-    let own = own.or_else(|| Some(Path::new(&variable("HOME")?).join(".cache")));
-    own.filter(|_| !in_checkout)
+    let cache_home = cache_home.or_else(|| Some(Path::new(&variable("HOME")?).join(".cache")));
+    cache_home
+        .filter(|_| !in_checkout)
         .map_or_else(|| "data".into(), |folder| folder.join("needodds"))
 }
 

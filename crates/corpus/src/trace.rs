@@ -189,13 +189,13 @@ impl Trace {
 
 /// Adds a column's own checksum, so that no column can run into the next.
 fn hash<const N: usize>(hasher: &mut Sha256, mut column: impl Iterator<Item = [u8; N]>) {
-    let (mut own, mut block) = (Sha256::new(), Vec::new());
+    let (mut of_column, mut block) = (Sha256::new(), Vec::new());
     loop {
         block.extend(column.by_ref().take(4096));
         if block.is_empty() {
-            return hasher.update(own.finalize());
+            return hasher.update(of_column.finalize());
         }
-        own.update(block.as_flattened());
+        of_column.update(block.as_flattened());
         block.clear();
     }
 }

@@ -22,11 +22,11 @@ thread_local! {
 
 /// For the rest of this thread's life.
 pub fn listen(listener: Arc<dyn Listener>) {
-    LISTENER.with(|own| drop(own.set(listener)));
+    LISTENER.with(|slot| drop(slot.set(listener)));
 }
 
 fn listener() -> Option<Arc<dyn Listener>> {
-    LISTENER.with(|own| own.get().cloned())
+    LISTENER.with(|slot| slot.get().cloned())
 }
 
 /// Unlike `eprintln!`, does not panic when standard error is closed.

@@ -52,7 +52,7 @@ impl Window {
         let half = trace
             .lifetimes()
             .iter()
-            .map(|own| own.len())
+            .map(|lifetime| lifetime.len())
             .max()
             .unwrap_or(0)
             / 2;

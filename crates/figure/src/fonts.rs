@@ -58,13 +58,16 @@ fn search(character: char) -> Glyph {
     });
     // macOS has a font of placeholders for every character.
     faces.retain(|face| !face.post_script_name.contains("LastResort"));
-    let own = |face: &FaceInfo| {
+    let in_face = |face: &FaceInfo| {
         Some(Glyph::System(
             face.id,
             SYSTEM.with_face_data(face.id, width)??,
         ))
     };
-    faces.into_iter().find_map(own).unwrap_or(Glyph::Missing)
+    faces
+        .into_iter()
+        .find_map(in_face)
+        .unwrap_or(Glyph::Missing)
 }
 
 /// The fonts that it takes to draw `text`.

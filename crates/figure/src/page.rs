@@ -95,11 +95,11 @@ fn plots<'a>(panels: &'a [Panel], points: &'a [Vec<Vec<Point>>]) -> Vec<Plot<'a>
             }
         }
     }
-    let ruler = |own: usize, dimension: usize| {
+    let ruler = |panel_at: usize, dimension: usize| {
         let axis = |at: usize| [&panels[at].x, &panels[at].y][dimension];
-        let sharing =
-            (0..panels.len()).filter(|&at| at == own || (axis(at) == axis(own) && !axis(own).free));
-        axis(own).fit(sharing.flat_map(|at| extents[at][dimension].iter().copied()))
+        let sharing = (0..panels.len())
+            .filter(|&at| at == panel_at || (axis(at) == axis(panel_at) && !axis(panel_at).free));
+        axis(panel_at).fit(sharing.flat_map(|at| extents[at][dimension].iter().copied()))
     };
     let plot = |at: usize| Plot {
         panel: &panels[at],

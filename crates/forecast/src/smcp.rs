@@ -252,10 +252,10 @@ pub(crate) fn check_start(windows: &Observations, start: usize) -> Result<(), Fo
 }
 
 fn inputs(form: Form, scaler: &Scaler, windows: &Observations) -> Matrix {
-    let own = scaler.inputs(windows, form != Form::Paper);
+    let of_windows = scaler.inputs(windows, form != Form::Paper);
     if form == Form::Filtered {
-        own.insert_column(0, 0.0)
+        of_windows.insert_column(0, 0.0)
     } else {
-        own
+        of_windows
     }
 }

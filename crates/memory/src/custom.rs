@@ -45,7 +45,10 @@ impl Custom {
             name: model.name().to_owned(),
             problem,
         };
-        if models().iter().any(|own| own.name == model.name()) {
+        if models()
+            .iter()
+            .any(|built_in| built_in.name == model.name())
+        {
             return Err(fault(
                 "is the name of one of our models; choose another".to_owned(),
             ));

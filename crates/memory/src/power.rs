@@ -27,10 +27,10 @@ impl Power {
         };
         let (mut power, mut rest) = (Self::Absent, Vec::new());
         for part in typed.split(':') {
-            let own = part
+            let of_power = part
                 .split_once('=')
-                .filter(|own| own.0.trim() == POWER.name);
-            power = match (own.map(|(_, text)| text.trim()), power) {
+                .filter(|pair| pair.0.trim() == POWER.name);
+            power = match (of_power.map(|(_, text)| text.trim()), power) {
                 (None, _) => {
                     rest.push(part);
                     continue;

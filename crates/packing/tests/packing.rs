@@ -357,15 +357,15 @@ fn the_thresholds_keep_to_their_ratios_and_the_hard_inputs_come_close() {
             for items in &inputs {
                 let optimum = Knapsack::Optimum.fill(items).unwrap();
                 let (knapsack, best) = (form(optimum.mean_size / r), optimum.accepted.len() as f64);
-                let (own, ratio) = (
+                let (accepted, ratio) = (
                     knapsack.fill(items).unwrap().accepted.len() as f64,
                     knapsack.guarantee(optimum.mean_size).unwrap(),
                 );
                 assert!(
-                    own >= ratio * best - SPARE_ITEMS,
-                    "{knapsack:?}, r {r}: {own} of {best}"
+                    accepted >= ratio * best - SPARE_ITEMS,
+                    "{knapsack:?}, r {r}: {accepted} of {best}"
                 );
-                least_lead = least_lead.min(own / best - ratio);
+                least_lead = least_lead.min(accepted / best - ratio);
             }
             assert!(r < 1.0 || least_lead < 0.01, "r {r}: {least_lead}");
         }

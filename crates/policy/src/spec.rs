@@ -143,8 +143,9 @@ impl PolicySpec {
 
     /// Whether it, or a policy that it combines, takes a predictor and was given none.
     pub fn lacks_predictor(&self) -> bool {
-        let own = self.info.params.contains(&PREDICTOR) && !self.settings.is_given(&PREDICTOR);
-        own && (self.parts.is_empty() || self.parts.iter().any(Self::lacks_predictor))
+        let takes_one =
+            self.info.params.contains(&PREDICTOR) && !self.settings.is_given(&PREDICTOR);
+        takes_one && (self.parts.is_empty() || self.parts.iter().any(Self::lacks_predictor))
     }
 
     /// η, the sum of |predicted − true| over the requests from the position `from`. Both count from 1,
@@ -279,7 +280,7 @@ impl FromStr for PolicySpec {
         if settings.shown(&lirs::RULES) == "libcachesim"
             && [lirs::STACK, lirs::LEAST_HIR, HISTORY]
                 .iter()
-                .any(|own| settings.is_given(own))
+                .any(|param| settings.is_given(param))
         {
             return Err(fault(
                 "rules=libcachesim has its own stack and least_hir, and takes no history",

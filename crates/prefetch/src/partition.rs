@@ -67,7 +67,7 @@ impl Partition {
             .iter()
             .zip(sizes)
             .zip(0..)
-            .filter(|own| *own.0.0 != ROOT)
+            .filter(|entry| *entry.0.0 != ROOT)
         {
             let place = *places.entry(class).or_insert(classes.len());
             if place == classes.len() {

@@ -60,14 +60,14 @@ impl Plan<'_> {
     /// The two tiers: this is the cache that the profiles' devices share, and each device is to be filled
     /// from it. Returns each profile's own problem, over this cache's objects alone.
     pub fn devices(&self) -> Vec<Problem> {
-        let device = |own: &std::ops::Range<usize>| {
+        let device = |of_profile: &std::ops::Range<usize>| {
             let mut classes: BTreeMap<Vec<usize>, Vec<(u64, u32)>> = BTreeMap::new();
             for (class, taken) in self.classes() {
                 let domains: Vec<usize> = class
                     .domains
                     .iter()
-                    .filter(|domain| own.contains(domain))
-                    .map(|domain| domain - own.start)
+                    .filter(|domain| of_profile.contains(domain))
+                    .map(|domain| domain - of_profile.start)
                     .collect();
                 if !domains.is_empty() {
                     classes.entry(domains).or_default().extend(
@@ -77,7 +77,7 @@ impl Plan<'_> {
             }
             let mut device = Problem::default();
             device.add_profile(
-                self.problem.domains[own.clone()]
+                self.problem.domains[of_profile.clone()]
                     .iter()
                     .map(|domain| domain.utility.clone()),
             );

@@ -107,11 +107,11 @@ impl Problem {
 
     pub(crate) fn add_profile(&mut self, utilities: impl Iterator<Item = Utility>) {
         let (first, mut kinks) = (self.domains.len(), Vec::new());
-        for (own, utility) in utilities.enumerate() {
-            let mut reads = vec![own];
-            utility.kinks(own, 0, &mut |domain, count| {
-                reads.push(domain);
-                kinks.push((first + domain, count));
+        for (domain, utility) in utilities.enumerate() {
+            let mut reads = vec![domain];
+            utility.kinks(domain, 0, &mut |read, count| {
+                reads.push(read);
+                kinks.push((first + read, count));
             });
             self.greatest = self.greatest.max(utility.greatest());
             reads.sort_unstable();

@@ -38,13 +38,13 @@ impl Problem {
         let (mut problem, mut rng) = (Self::default(), ChaCha8Rng::seed_from_u64(seed));
         for _ in 0..profiles {
             problem.add_profile(
-                (0..DOMAINS).map(|own| utility(own, objects_per_class as u64, &mut rng)),
+                (0..DOMAINS).map(|domain| utility(domain, objects_per_class as u64, &mut rng)),
             );
         }
         rng.set_stream(1);
         let domains = problem.domains.len();
         for first in (0..2 * domains).map(|class| class * objects_per_class) {
-            let own = (0..domains)
+            let of_class = (0..domains)
                 .filter(|_| rng.random_ratio(2, domains as u32))
                 .collect();
             let size = |object: usize| {
@@ -55,7 +55,7 @@ impl Problem {
                 )
             };
             problem.classes.push(Class::new(
-                own,
+                of_class,
                 (first..first + objects_per_class).map(size).collect(),
             ));
         }
@@ -65,14 +65,14 @@ impl Problem {
 
 /// Some objects are worth much and the rest little. Half of the domains are worth nothing until enough of
 /// another is cached.
-fn utility(own: usize, objects: u64, rng: &mut ChaCha8Rng) -> Utility {
+fn utility(domain: usize, objects: u64, rng: &mut ChaCha8Rng) -> Utility {
     let [first, rest] = [5..=30, 0..=4]
         .map(|range| Utility::Constant(f64::from(rng.random_range::<u32, _>(range))));
     let plain = Utility::UpTo(rng.random_range(1..=objects), Box::new([first, rest]));
     if rng.random_bool(0.5) {
         return plain;
     }
-    let other = Count::Cached((own + rng.random_range(1..DOMAINS)) % DOMAINS);
+    let other = Count::Cached((domain + rng.random_range(1..DOMAINS)) % DOMAINS);
     let enough = Counts(
         other,
         Relation([false, true, true]),

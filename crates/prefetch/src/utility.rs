@@ -53,7 +53,7 @@ impl Relation {
 impl<T> Condition<T> {
     pub fn holds(&self, test: &impl Fn(&T) -> bool) -> bool {
         match self {
-            Self::Test(own) => test(own),
+            Self::Test(comparison) => test(comparison),
             Self::Not(inner) => !inner.holds(test),
             Self::All(parts) => parts.iter().all(|part| part.holds(test)),
             Self::Any(parts) => parts.iter().any(|part| part.holds(test)),
@@ -62,7 +62,7 @@ impl<T> Condition<T> {
 
     pub fn for_each_test(&self, visit: &mut impl FnMut(&T)) {
         match self {
-            Self::Test(own) => visit(own),
+            Self::Test(comparison) => visit(comparison),
             Self::Not(inner) => inner.for_each_test(visit),
             Self::All(parts) | Self::Any(parts) => {
                 parts.iter().for_each(|part| part.for_each_test(visit))
@@ -95,22 +95,24 @@ impl Utility {
                     return part(&parts[0], objects.min(*first))
                         + part(&parts[1], objects.saturating_sub(*first));
                 }
-                Self::If(Condition::Test(own), branches) => &branches[usize::from(!test(own))],
+                Self::If(Condition::Test(comparison), branches) => {
+                    &branches[usize::from(!test(comparison))]
+                }
                 Self::If(condition, branches) => &branches[usize::from(!condition.holds(&test))],
             }
         }
     }
 
     /// Tells `visit` of each domain and count at which the worth of one more object may change. It is
-    /// the utility of domain `own`, for the objects after the first `skipped`. No count means any.
-    pub fn kinks(&self, own: usize, skipped: u64, visit: &mut dyn FnMut(usize, Option<u64>)) {
+    /// the utility of domain `of_domain`, for the objects after the first `skipped`. No count means any.
+    pub fn kinks(&self, of_domain: usize, skipped: u64, visit: &mut dyn FnMut(usize, Option<u64>)) {
         match self {
             Self::Constant(_) => {}
             Self::UpTo(first, parts) => {
                 let end = skipped.saturating_add(*first);
-                visit(own, Some(end));
-                parts[0].kinks(own, skipped, visit);
-                parts[1].kinks(own, end, visit);
+                visit(of_domain, Some(end));
+                parts[0].kinks(of_domain, skipped, visit);
+                parts[1].kinks(of_domain, end, visit);
             }
             Self::If(condition, branches) => {
                 condition.for_each_test(&mut |&Counts(left, _, right)| {
@@ -124,7 +126,7 @@ impl Utility {
                 });
                 branches
                     .iter()
-                    .for_each(|branch| branch.kinks(own, skipped, visit));
+                    .for_each(|branch| branch.kinks(of_domain, skipped, visit));
             }
         }
     }

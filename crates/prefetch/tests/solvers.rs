@@ -88,12 +88,13 @@ impl Case {
     }
 
     fn worth(&self, counts: &[i64], profiles: Option<usize>) -> i64 {
-        let worth = |(at, own): (usize, &Domain)| match counts[at] {
+        let worth = |(at, domain): (usize, &Domain)| match counts[at] {
             _ if profiles.is_some_and(|only| at / 3 != only) => 0,
-            count if counts[own.other] >= own.needs => {
-                count.min(own.first) * own.much + (count - own.first).max(0) * own.little
+            count if counts[domain.other] >= domain.needs => {
+                count.min(domain.first) * domain.much
+                    + (count - domain.first).max(0) * domain.little
             }
-            count => count * own.alone,
+            count => count * domain.alone,
         };
         self.domains.iter().enumerate().map(worth).sum()
     }

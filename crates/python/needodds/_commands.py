@@ -113,9 +113,9 @@ def fit(
     models = listed(models)
     files = call("fit", data, {"window": window, **options}, models=models)
     tables, figures = unpacked(files)
-    own = {str(model): model for model in models if isinstance(model, Model)}
+    custom = {str(model): model for model in models if isinstance(model, Model)}
     fitted = {
-        name: dataclasses.replace(own[name], held=full.removeprefix(own[name].name)) if name in own else full
+        name: dataclasses.replace(custom[name], held=full.removeprefix(custom[name].name)) if name in custom else full
         for name, full in tables["scores"].select("model", "fitted").drop_nulls().iter_rows()
     }
     return Fit(**tables, fitted=fitted, figures=figures)
@@ -134,7 +134,7 @@ def recall(data: Data, models: str | Model | Iterable[str | Model] = (), **optio
     inputs = HELD if frame is not None else ["--", *map(os.fspath, listed(data))]
     models = listed(models)
     parts = own_parts(models)
-    named = [] if options.get("load") and all(isinstance(own, Model) for own in models) else models
+    named = [] if options.get("load") and all(isinstance(model, Model) for model in models) else models
     arguments = ["recall", *flags({"model": named}), *flags(options), *inputs]
     with reporting() as report:
         tables, figures = unpacked(dict(_native.call(arguments, None, [], parts, frame, report)))
@@ -173,8 +173,8 @@ def call(
     models: Sequence[object] = (),
 ) -> dict[str, bytes]:
     check_kinds(Policy, policies)
-    own_policies = {id(own): policy_parts(own) for own in policies if isinstance(own, Policy)}
-    names = [own_policies[id(own)][0] if isinstance(own, Policy) else own for own in policies]
+    own_policies = {id(policy): policy_parts(policy) for policy in policies if isinstance(policy, Policy)}
+    names = [own_policies[id(policy)][0] if isinstance(policy, Policy) else policy for policy in policies]
     refuse_twice([name for name, _ in own_policies.values() if names.count(name) > 1])
     parts = own_parts(models)
 
@@ -203,9 +203,9 @@ def refuse_twice(names: list[str]) -> None:
 def own_parts(models: Sequence[object]) -> list[_ModelParts]:
     """The user's own among the models, as the native part takes them."""
     check_kinds(Model, models)
-    own = [model for model in models if isinstance(model, Model)]
-    by_name = {model.name: model for model in own}
-    refuse_twice([model.name for model in own if model.strength is not by_name[model.name].strength])
+    custom = [model for model in models if isinstance(model, Model)]
+    by_name = {model.name: model for model in custom}
+    refuse_twice([model.name for model in custom if model.strength is not by_name[model.name].strength])
     return list(map(model_parts, by_name.values()))
 
 

@@ -93,32 +93,32 @@ def model(**parameters: tuple[float, float, float]) -> Callable[[Callable[..., A
     return lambda strength: Model(checked_name(getattr(strength, "__name__", "mine")), strength, parameters)
 
 
-def model_parts(own: Model) -> _ModelParts:
+def model_parts(model: Model) -> _ModelParts:
     import numpy as np
 
     def strengths(values: list[float], age_bytes: bytes, length_bytes: bytes) -> bytes:
         ages, lengths = np.frombuffer(age_bytes), np.frombuffer(length_bytes).astype(np.intp)
         starts, result = np.cumsum(lengths) - lengths, np.empty(len(lengths))
-        keywords = dict(zip(own.parameters, values, strict=True))
+        keywords = dict(zip(model.parameters, values, strict=True))
         for length in np.unique(lengths):
             rows = np.flatnonzero(lengths == length)
             cells = starts[rows, None] + np.arange(length)
-            found = np.asarray(own.strength(ages[cells], **keywords), dtype=float)
+            found = np.asarray(model.strength(ages[cells], **keywords), dtype=float)
             if found.shape != rows.shape:
                 raise Error(
-                    f"`{own.name}` must return one strength for each of its {len(rows)} rows of ages, "
+                    f"`{model.name}` must return one strength for each of its {len(rows)} rows of ages, "
                     f"not an array of shape {found.shape}"
                 )
             for bad in np.flatnonzero(~(np.isfinite(found) & (found >= 0)))[:1]:
                 raise Error(
-                    f"`{own.name}` gave the strength {found[bad]} for the ages {ages[cells[bad]]} at {keywords}; "
+                    f"`{model.name}` gave the strength {found[bad]} for the ages {ages[cells[bad]]} at {keywords}; "
                     "a strength must be finite and at least 0"
                 )
             result[rows] = found
         return result.tobytes()
 
     return (
-        own.name,
-        [(key, start, low, high) for key, (start, low, high) in own.parameters.items()],
+        model.name,
+        [(key, start, low, high) for key, (start, low, high) in model.parameters.items()],
         strengths,
     )

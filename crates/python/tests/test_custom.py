@@ -34,8 +34,8 @@ def test_a_policy_counts_as_the_same_built_in_one_does(events):
     assert misses["policy"].to_list() == ["Fifo"] * 3 + ["fifo"] * 3
     assert misses[:3].drop("policy").equals(misses[3:].drop("policy"))
     curves = needodds.curves(events, [Fifo(), "fifo"], 8, window=20)
-    own, ours = (curves.filter(subject=name).drop("subject") for name in ("Fifo", "fifo"))
-    assert own.height > 20 and own.equals(ours)
+    custom, ours = (curves.filter(subject=name).drop("subject") for name in ("Fifo", "fifo"))
+    assert custom.height > 20 and custom.equals(ours)
 
 
 def test_a_policy_that_takes_one_of_our_names_is_still_itself(events):
@@ -80,14 +80,14 @@ def test_a_model_fits_as_the_same_built_in_one_does_and_in_batches(events):
         (fit.scores, ["log_loss", "log_loss_low", "auc_high"]),
         (fit.parameters, ["estimate", "estimate_low", "estimate_high"]),
     ]:
-        own, ours = (table.filter(model=name).select(columns).to_numpy() for name in ("counted", "actr"))
-        np.testing.assert_allclose(own, ours, rtol=1e-3)
+        custom, ours = (table.filter(model=name).select(columns).to_numpy() for name in ("counted", "actr"))
+        np.testing.assert_allclose(custom, ours, rtol=1e-3)
     assert np.mean(calls) > 50
     for window in 20, "all":
-        own, ours = (
+        custom, ours = (
             needodds.predict(events, fit.fitted[name], "uses", window) for name in ("counted", "actr")
         )
-        np.testing.assert_allclose(own["log_odds"].to_numpy(), ours["log_odds"].to_numpy(), atol=1e-3)
+        np.testing.assert_allclose(custom["log_odds"].to_numpy(), ours["log_odds"].to_numpy(), atol=1e-3)
 
 
 def test_a_parameter_that_is_given_is_not_fitted(events):

@@ -74,9 +74,10 @@ fn main() {
     {
         // A process for each, so that the peak memory is its own.
         for trials in [TRIALS, 10 * TRIALS] {
-            let mut own = Command::new(env::current_exe().unwrap());
+            let mut child = Command::new(env::current_exe().unwrap());
             assert!(
-                own.args([&model, &trials.to_string()])
+                child
+                    .args([&model, &trials.to_string()])
                     .env("RAYON_NUM_THREADS", "1")
                     .status()
                     .unwrap()

@@ -40,12 +40,12 @@ pub struct CalibrationBin {
 fn ratio(learners: &[(f64, f64)]) -> Estimate {
     let (count, weight) = (
         learners.len() as f64,
-        learners.iter().map(|own| own.1).sum::<f64>(),
+        learners.iter().map(|learner| learner.1).sum::<f64>(),
     );
-    let value = learners.iter().map(|own| own.0).sum::<f64>() / weight;
+    let value = learners.iter().map(|learner| learner.0).sum::<f64>() / weight;
     let squares: f64 = learners
         .iter()
-        .map(|own| (own.0 - value * own.1).powi(2))
+        .map(|learner| (learner.0 - value * learner.1).powi(2))
         .sum();
     let error = (squares * count / (count - 1.0)).sqrt() / weight;
     let reach = StudentsT::new(0.0, 1.0, count - 1.0)
@@ -70,15 +70,15 @@ impl Evaluation<'_> {
     /// How `model` does against the `other`.
     pub fn difference(&self, model: usize, other: usize) -> Difference {
         let pairs = || self.scores[model].iter().zip(&self.scores[other]);
-        let saved =
-            pairs().map(|(own, other)| (100.0 * (other.log_loss - own.log_loss), other.log_loss));
+        let saved = pairs()
+            .map(|(scores, other)| (100.0 * (other.log_loss - scores.log_loss), other.log_loss));
         Difference {
-            log_loss: mean(pairs().map(|(own, other)| own.log_loss - other.log_loss)),
+            log_loss: mean(pairs().map(|(scores, other)| scores.log_loss - other.log_loss)),
             percent_saved: ratio(&Vec::from_iter(saved)),
-            auc: mean(pairs().filter_map(|(own, other)| Some(own.auc? - other.auc?))),
-            rmse_bins: mean(pairs().map(|(own, other)| own.rmse_bins - other.rmse_bins)),
+            auc: mean(pairs().filter_map(|(scores, other)| Some(scores.auc? - other.auc?))),
+            rmse_bins: mean(pairs().map(|(scores, other)| scores.rmse_bins - other.rmse_bins)),
             wins: pairs()
-                .filter(|(own, other)| own.log_loss < other.log_loss)
+                .filter(|(scores, other)| scores.log_loss < other.log_loss)
                 .count(),
         }
     }
@@ -98,7 +98,7 @@ impl Evaluation<'_> {
         while let Some(last) = rest.get(all.len().div_ceil(BINS) - 1).or(rest.last()) {
             let bin;
             (bin, rest) =
-                rest.split_at(rest.partition_point(|own| own.1.log_odds <= last.1.log_odds));
+                rest.split_at(rest.partition_point(|scored| scored.1.log_odds <= last.1.log_odds));
             let mut tallies = vec![(0.0, 0.0); self.learners.len()];
             for (learner, case) in bin {
                 tallies[*learner].0 += f64::from(case.recalled);
@@ -109,7 +109,7 @@ impl Evaluation<'_> {
                 cases: bin.len(),
                 predicted: bin
                     .iter()
-                    .map(|own| probability(own.1.log_odds))
+                    .map(|scored| probability(scored.1.log_odds))
                     .sum::<f64>()
                     / bin.len() as f64,
                 observed: ratio(&tallies).within(0.0, 1.0),

@@ -77,8 +77,8 @@ impl Histories {
             }
         }
         let mut starts = vec![0];
-        starts.extend(by_item.iter().scan(0, |end, own| {
-            *end += own.len() as u32;
+        starts.extend(by_item.iter().scan(0, |end, days_used| {
+            *end += days_used.len() as u32;
             Some(*end)
         }));
         let mut this = Self::empty(by_item.concat().into(), targets.len());
@@ -94,8 +94,8 @@ impl Histories {
                     day as u32,
                     if whole_past { past } else { windows.length() } as u32,
                 );
-                let (own, first) = (&by_item[case.item as usize], starts[case.item as usize]);
-                let end = first + own.partition_point(|&used| used < day) as u32;
+                let (days_used, first) = (&by_item[case.item as usize], starts[case.item as usize]);
+                let end = first + days_used.partition_point(|&used| used < day) as u32;
                 let start = if whole_past { first } else { end - case.uses };
                 let history = History {
                     start,
@@ -106,8 +106,9 @@ impl Histories {
                 let group = match this.use_days(history) {
                     used if used.len() > MOST_POOLED => this.new_group(history),
                     used => {
-                        let ages =
-                            std::array::from_fn(|at| used.get(at).map_or(0, |own| day - own));
+                        let ages = std::array::from_fn(|at| {
+                            used.get(at).map_or(0, |use_day| day - use_day)
+                        });
                         *pooled
                             .entry((ages, window))
                             .or_insert_with(|| this.new_group(history))
@@ -193,7 +194,7 @@ impl Histories {
         }));
         let batches = numbered.chunk_by(|a, b| a.0 == b.0);
         batches
-            .map(|batch| batch.iter().map(|own| own.1).collect())
+            .map(|batch| batch.iter().map(|numbered| numbered.1).collect())
             .collect()
     }
 

@@ -76,9 +76,9 @@ impl<'a> Split<'a> {
     /// number, only a side with over 25 million is thinned, to five. Also gives each side's spacing.
     pub fn thinned(mut self, most: Option<usize>) -> (Self, [usize; 2]) {
         let mut cases = [0; 2];
-        self.windows.for_each(|day, own| {
+        self.windows.for_each(|day, of_day| {
             for (cases, days) in cases.iter_mut().zip([&self.train, &self.test]) {
-                *cases += days.binary_search(&day).map_or(0, |_| own.len());
+                *cases += days.binary_search(&day).map_or(0, |_| of_day.len());
             }
         });
         let spacing = |cases: usize| match most {
@@ -213,7 +213,7 @@ impl Comparison {
     /// The baselines, and the best model if it is none of them.
     pub fn references(&self) -> Vec<(&ModelSpec, &Fit)> {
         self.fitted()
-            .filter(|own| is_baseline(own.0))
+            .filter(|fitted| is_baseline(fitted.0))
             .chain(self.best().filter(|best| !is_baseline(best.0)))
             .collect()
     }
@@ -342,13 +342,13 @@ pub fn compare(
     let windowed = case_window.map(|_| split.sides(false));
     let tick = || progress(0, models.len());
     let fit = |model: &ModelSpec| {
-        let own = windowed.as_ref().filter(|_| sees_only_the_window(model));
+        let narrower = windowed.as_ref().filter(|_| sees_only_the_window(model));
         let Sides {
             train,
             sample,
             thin_sample,
             test,
-        } = own.unwrap_or(&sides);
+        } = narrower.unwrap_or(&sides);
         let thin = thin_sample.iter().filter(|_| model.info().costly);
         let maximum = maximise(model, train, &Vec::from_iter(thin.chain(sample)), &tick)?;
         if train.members.is_empty() || test.members.is_empty() {

@@ -70,7 +70,7 @@ impl Scores {
             (bin, rest) =
                 rest.split_at(rest.partition_point(|&group| probability(log_odds[group]) <= edge));
             if !bin.is_empty() {
-                let [misses, hits] = [[1.0, 0.0], [0.0, 1.0]].map(|own| sum(bin, &|_| own));
+                let [misses, hits] = [[1.0, 0.0], [0.0, 1.0]].map(|outcome| sum(bin, &|_| outcome));
                 let are_enough = misses.items().min(hits.items()) >= FEWEST_ITEMS;
                 let hits = hits.sum();
                 let cases = &misses.sum() + &hits;
@@ -127,7 +127,7 @@ fn auc<'a>(
     let add = |sum: &mut Draws, groups: &[usize], needed: bool| {
         let members = groups.iter().flat_map(|&group| test.members_of(group));
         let mut items = Vec::new();
-        for member in members.filter(|own| own.needed == needed) {
+        for member in members.filter(|member| member.needed == needed) {
             items.push(member.item);
             let parts = resamples.parts_of(member.item, member.day as usize);
             sum.leave_out(parts.map(|part| (part, 1.0)));
@@ -146,11 +146,11 @@ fn auc<'a>(
             continue;
         }
         add(&mut unneeded, &std::mem::take(&mut passed), false);
-        let (below, mut own) = (unneeded.clone(), resamples.constant(0.0));
+        let (below, mut tied) = (unneeded.clone(), resamples.constant(0.0));
         add(&mut unneeded, tie, false);
-        add(&mut own, tie, true);
-        outranked = &outranked + &(&own * &(&below + &unneeded));
-        needed = &needed + &own;
+        add(&mut tied, tie, true);
+        outranked = &outranked + &(&tied * &(&below + &unneeded));
+        needed = &needed + &tied;
     }
     add(&mut unneeded, &passed, false);
     (&outranked / &(&needed * &unneeded)).map(|twice| twice / 2.0)

@@ -94,8 +94,8 @@ impl Questions<'_> {
             done = round.end;
             let shuffle = |number: usize| {
                 // Far from the seeds that other shuffles of this corpus, or of the next seed's, start from.
-                let own = seed.rotate_left(32).wrapping_add(1 + number as u64);
-                self.in_shuffle(&open, design, own)
+                let of_shuffle = seed.rotate_left(32).wrapping_add(1 + number as u64);
+                self.in_shuffle(&open, design, of_shuffle)
                     .inspect(|_| progress(1, self.shuffles))
             };
             let round = round.into_par_iter().with_max_len(1).map(shuffle);
@@ -128,8 +128,9 @@ impl Questions<'_> {
         let of_subject = |&subject: &usize| {
             let evictions = self.subjects[subject].evictions(&trace, seed, &memo)?;
             let hits = Counts::hits(&design, evictions.as_deref());
-            let value =
-                |own: &Statistic| own.of(&design, |effect| cases.tallies(&hits, &design, effect));
+            let value = |statistic: &Statistic| {
+                statistic.of(&design, |effect| cases.tallies(&hits, &design, effect))
+            };
             Ok(self.statistics.iter().map(value).collect())
         };
         subjects.par_iter().map(of_subject).collect()

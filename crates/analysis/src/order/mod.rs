@@ -64,7 +64,7 @@ impl Questions<'_> {
         let is_asked = |effect: &Effect| {
             self.statistics
                 .iter()
-                .any(|own| own.effects().contains(effect))
+                .any(|statistic| statistic.effects().contains(effect))
         };
         all.filter(is_asked).collect()
     }

@@ -95,11 +95,14 @@ impl Statistic {
     }
 
     pub(super) fn percent_hits(self, hits: &Hits) -> Option<f64> {
-        let all = self.counted().iter().flat_map(|&own| hits.tallies(own, 0));
+        let all = self
+            .counted()
+            .iter()
+            .flat_map(|&effect| hits.tallies(effect, 0));
         let (cases, hits) = all
             .filter(|(x, _)| self.xs().contains(x))
-            .fold((0.0, 0.0), |sum, (_, own)| {
-                (sum.0 + own.cases, sum.1 + own.hits)
+            .fold((0.0, 0.0), |sum, (_, tally)| {
+                (sum.0 + tally.cases, sum.1 + tally.hits)
             });
         (cases > 0.0).then(|| 100.0 * hits / cases)
     }

@@ -48,17 +48,17 @@ impl Blocks {
     /// Of the rising `targets`, and of the days before them, which a cache's misses include. A day
     /// bears on the cases of the next `window` days.
     pub(crate) fn new(before: &[usize], targets: &[usize], window: usize) -> Self {
-        let own = BLOCKS.min(targets.len());
-        let earlier = (before.len() * own).div_ceil(targets.len().max(1));
+        let of_targets = BLOCKS.min(targets.len());
+        let earlier = (before.len() * of_targets).div_ceil(targets.len().max(1));
         let (mut of_day, mut blocks) = (Vec::new(), 0);
-        for (days, count) in [(before, earlier.min(BLOCKS)), (targets, own)] {
+        for (days, count) in [(before, earlier.min(BLOCKS)), (targets, of_targets)] {
             for (at, &day) in days.iter().enumerate() {
                 of_day.resize(day + 1, (blocks + at * count / days.len()) as u8);
             }
             blocks += count;
         }
-        let spread = StudentsT::new(0.0, 1.0, (own / 2) as f64).ok();
-        let spread = spread.filter(|_| own >= FEWEST_BLOCKS);
+        let spread = StudentsT::new(0.0, 1.0, (of_targets / 2) as f64).ok();
+        let spread = spread.filter(|_| of_targets >= FEWEST_BLOCKS);
         let reach = spread.map_or(f64::NAN, |spread| spread.inverse_cdf(0.975));
         let span = targets.last().map_or(0, |last| last - targets[0]) + 1;
         let overlap = ALLOWANCE_FOR_OVERLAP * window as f64 / span as f64;
@@ -66,7 +66,7 @@ impl Blocks {
             of_day,
             parts: Parts {
                 blocks,
-                waves: own / 2,
+                waves: of_targets / 2,
                 reach,
                 allowance: (LEAST_ALLOWANCE + overlap).min(MOST_ALLOWANCE),
             },

@@ -214,7 +214,7 @@ impl Amounts<'_> {
 
     /// How many items have any.
     pub(crate) fn items(&self) -> usize {
-        self.by_item.iter().filter(|&&own| own != 0.0).count()
+        self.by_item.iter().filter(|&&amount| amount != 0.0).count()
     }
 
     pub(crate) fn sum(&self) -> Draws {
@@ -280,9 +280,9 @@ mod tests {
                 let (mut sum, mut count) = (resamples.amounts(), resamples.amounts());
                 let of_day = Vec::from_iter(days.iter().map(|_| draw(1)));
                 for item in 0..200 {
-                    let own = draw(0);
+                    let of_item = draw(0);
                     for &day in &days {
-                        sum.add(item, day, own + of_day[day] + draw(2));
+                        sum.add(item, day, of_item + of_day[day] + draw(2));
                         count.add(item, day, 1.0);
                     }
                 }
@@ -314,10 +314,13 @@ mod tests {
                 &resamples.sum_of_series(errors.iter().map(of))
                     / &resamples.sum_of_series([1.0; STEPS])
             };
-            let [own, other] = [mean(|own| own.0 * own.0), mean(|own| own.1 * own.1)]
-                .map(|own| own.map(f64::sqrt));
-            let within = mean(|own| f64::from(own.0.abs() < 0.6745));
-            for (at, draws) in [&own, &(&own / &other), &within].into_iter().enumerate() {
+            let [first, other] = [mean(|pair| pair.0 * pair.0), mean(|pair| pair.1 * pair.1)]
+                .map(|variance| variance.map(f64::sqrt));
+            let within = mean(|pair| f64::from(pair.0.abs() < 0.6745));
+            for (at, draws) in [&first, &(&first / &other), &within]
+                .into_iter()
+                .enumerate()
+            {
                 let (low, high) = draws.estimate().interval.unwrap();
                 covered[at] += usize::from((low..=high).contains(&truths[at]));
             }

@@ -122,7 +122,7 @@ impl Draws {
                 ),
             }
         };
-        let changes = Vec::from_iter(by_part.iter().map(|own| own - self.observed()));
+        let changes = Vec::from_iter(by_part.iter().map(|draw| draw - self.observed()));
         let (without, doubled) = changes.split_at(self.parts.count());
         let margins = self.parts.margins(without, doubled).filter(|_| enough);
         Estimate {

@@ -177,7 +177,7 @@ impl Problem<'_> {
         let without_prior = self
             .unknowns
             .iter()
-            .filter(|own| own.precision == 0.0)
+            .filter(|unknown| unknown.precision == 0.0)
             .count();
         if hits.min(cases - hits) < CASES_PER_UNKNOWN * without_prior as f64 {
             return Err(NoFit::TooFewCases);
@@ -255,16 +255,15 @@ impl Problem<'_> {
             searched[0] += shift;
             log_odds.iter_mut().for_each(|log_odds| *log_odds += shift);
         }
-        let loss = self
-            .groups(&log_odds)
-            .map(|(z, cases, hits)| log_loss(z, cases, hits))
-            .chain(
-                self.unknowns
-                    .iter()
-                    .zip(&searched)
-                    .map(|(own, &at)| own.precision * own.strayed(at).powi(2) / 2.0),
-            )
-            .sum();
+        let loss =
+            self.groups(&log_odds)
+                .map(|(z, cases, hits)| log_loss(z, cases, hits))
+                .chain(
+                    self.unknowns.iter().zip(&searched).map(|(unknown, &at)| {
+                        unknown.precision * unknown.strayed(at).powi(2) / 2.0
+                    }),
+                )
+                .sum();
         Ok(Position {
             searched,
             log_odds,
@@ -362,7 +361,7 @@ impl Problem<'_> {
             damped.set_diagonal(
                 &damped
                     .diagonal()
-                    .map(|own| own + damping * (own + ADDED_INFORMATION)),
+                    .map(|entry| entry + damping * (entry + ADDED_INFORMATION)),
             );
             let Some(solved) = damped
                 .cholesky()

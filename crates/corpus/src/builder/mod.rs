@@ -139,10 +139,13 @@ impl TraceBuilder {
 
     /// Of the predictions.
     pub fn any_is_past(&self) -> bool {
-        self.predictions.iter().zip(1_u32..).any(|(&bits, own)| {
-            f64::from_bits(bits) <= 0.0
-                || (self.runs.is_empty() && f64::from_bits(bits) < f64::from(own))
-        })
+        self.predictions
+            .iter()
+            .zip(1_u32..)
+            .any(|(&bits, position)| {
+                f64::from_bits(bits) <= 0.0
+                    || (self.runs.is_empty() && f64::from_bits(bits) < f64::from(position))
+            })
     }
 
     pub fn end_file(&mut self) {

@@ -66,7 +66,7 @@ impl Written {
         };
         Self::in_lower_case(&text)
             .or_else(|| Self::in_lower_case(&psychopy_stamp(&text)?))
-            .or_else(|| Self::in_lower_case(&respelt().filter(|own| *own != text)?))
+            .or_else(|| Self::in_lower_case(&respelt().filter(|changed| *changed != text)?))
     }
 
     fn in_lower_case(text: &str) -> Option<Self> {

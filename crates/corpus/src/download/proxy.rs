@@ -17,8 +17,8 @@ pub(super) fn proxy_for(machine: &Machine, uri: &Uri) -> Result<Option<(String, 
     if setting(machine, "no").is_some_and(|(_, list)| is_exempt(host, &list)) {
         return Ok(None);
     }
-    let own = uri.scheme_str().and_then(|scheme| setting(machine, scheme));
-    let Some((name, value)) = own.or_else(|| setting(machine, "all")) else {
+    let of_scheme = uri.scheme_str().and_then(|scheme| setting(machine, scheme));
+    let Some((name, value)) = of_scheme.or_else(|| setting(machine, "all")) else {
         return Ok(None);
     };
     match parse(value.trim()) {

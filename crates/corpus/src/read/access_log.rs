@@ -74,7 +74,11 @@ fn squid(line: &str) -> Option<Entry<'_>> {
 fn w3c<'a>(line: &'a str, names: &[&str]) -> Option<Entry<'a>> {
     let cells = Vec::from_iter(spaced_cells(line));
     let field = |wanted: &[&str]| {
-        let place = |name: &&str| names.iter().position(|own| own.eq_ignore_ascii_case(name));
+        let place = |name: &&str| {
+            names
+                .iter()
+                .position(|field| field.eq_ignore_ascii_case(name))
+        };
         let cell = wanted.iter().find_map(place).and_then(|at| cells.get(at));
         cell.copied().filter(|&cell| cell != "-")
     };

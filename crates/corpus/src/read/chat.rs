@@ -67,16 +67,16 @@ pub(super) fn finish(reading: &mut Reading) -> Result<(), CorpusError> {
     let all = std::mem::take(&mut reading.transcripts);
     let by_age = all
         .iter()
-        .all(|own| own.dates.is_empty() && own.age.is_some());
-    for own in &all {
-        reading.file.clone_from(&own.file);
-        let placed = match (own.dates.first(), own.age) {
+        .all(|transcript| transcript.dates.is_empty() && transcript.age.is_some());
+    for transcript in &all {
+        reading.file.clone_from(&transcript.file);
+        let placed = match (transcript.dates.first(), transcript.age) {
             (Some(&(_, date)), _) => Some(date),
             (None, Some(age)) if by_age => Some(Moment {
                 day: age.round() as i32,
                 millis: 0,
             }),
-            (None, _) => own.date_among(&all),
+            (None, _) => transcript.date_among(&all),
         };
         reading.clock(match placed {
             None => Clock::Undated,
@@ -84,10 +84,10 @@ pub(super) fn finish(reading: &mut Reading) -> Result<(), CorpusError> {
             Some(_) => Clock::Dated,
         })?;
         reading.note("read as a CHILDES transcript");
-        if own.dates.is_empty() && placed.is_some() {
+        if transcript.dates.is_empty() && placed.is_some() {
             reading.note("has no @Date, so it is placed by the child's age");
         }
-        own.speak(placed, reading)?;
+        transcript.speak(placed, reading)?;
         reading.end_file()?;
     }
     Ok(())
@@ -127,7 +127,7 @@ impl Transcript {
                 .dates
                 .iter()
                 .rfind(|(from, _)| from < line)
-                .map(|own| own.1);
+                .map(|dated| dated.1);
             if !options.speakers.is_empty() && !is_among(&options.speakers) {
                 reading.filter("by --speakers");
             } else if is_among(&options.excluded_speakers) {

@@ -21,8 +21,8 @@ struct Kind {
 impl Summary {
     pub fn add(&mut self, file: &str, warnings: impl Iterator<Item = String>) {
         for warning in warnings {
-            let own = warning.strip_prefix(file).unwrap_or(&warning);
-            let pattern = String::from_iter(own.split('"').step_by(2))
+            let message = warning.strip_prefix(file).unwrap_or(&warning);
+            let pattern = String::from_iter(message.split('"').step_by(2))
                 .replace(|c: char| !c.is_alphabetic(), "");
             match self.0.iter_mut().find(|kind| kind.pattern == pattern) {
                 Some(kind) if kind.first_file == file => kind.of_first_file.push(warning),
@@ -56,7 +56,7 @@ pub(super) fn of_dates(calendar: &Calendar, span: &[(Moment, String); 2]) -> Vec
     /// From the first newspapers on.
     const LIKELY_YEARS: std::ops::Range<i32> = 1600..2100;
     let mut warnings = Vec::new();
-    let is_unlikely = |own: &&(Moment, String)| !LIKELY_YEARS.contains(&own.0.date().year());
+    let is_unlikely = |end: &&(Moment, String)| !LIKELY_YEARS.contains(&end.0.date().year());
     if let Some((moment, place)) = span
         .iter()
         .find(is_unlikely)
@@ -74,7 +74,7 @@ pub(super) fn of_dates(calendar: &Calendar, span: &[(Moment, String); 2]) -> Vec
     {
         let [before, after] = [before, after].map(|day| {
             let date = calendar.date(day);
-            match span.iter().find(|own| own.0.date() == date) {
+            match span.iter().find(|end| end.0.date() == date) {
                 Some((_, place)) => format!("{date} ({place})"),
                 None => date.to_string(),
             }

@@ -77,8 +77,8 @@ const LEARNERS: &str = "learner,date,word\nb,2021-03-06,fox\na,2021-03-01,owl\nb
 fn a_target_day_belongs_to_its_group() {
     let (trace, mut seen) = (by_learner(LEARNERS, Step::Day), Vec::new());
     Windows::new(&trace, 2).unwrap().for_each(|day, cases| {
-        let own = cases.iter();
-        seen.extend(own.map(|case| (day, trace.name(case.item).unwrap(), case.needed)));
+        let each_case = cases.iter();
+        seen.extend(each_case.map(|case| (day, trace.name(case.item).unwrap(), case.needed)));
     });
     let (owl, fox) = ("a:owl", "b:fox");
     assert_eq!(
@@ -107,9 +107,10 @@ fn a_shuffle_moves_whole_steps_and_leaves_the_gaps() {
         let mut orders = Vec::new();
         for seed in 0..200 {
             let new = trace.shuffled(seed).unwrap();
-            let (mut own, mut real) = (steps(&new.trace), steps(&trace));
+            let (mut shuffled, mut real) = (steps(&new.trace), steps(&trace));
             assert!(
-                own.iter()
+                shuffled
+                    .iter()
                     .zip(&real)
                     .all(|(a, b)| a.is_empty() == b.is_empty())
             );
@@ -117,10 +118,10 @@ fn a_shuffle_moves_whole_steps_and_leaves_the_gaps() {
                 assert_eq!(new.trace.name(item), trace.name(original));
             }
             assert_eq!(new.trace.texts().count(), 4);
-            orders.push(own.clone());
-            own.sort();
+            orders.push(shuffled.clone());
+            shuffled.sort();
             real.sort();
-            assert_eq!(own, real);
+            assert_eq!(shuffled, real);
         }
         orders.sort();
         orders.dedup();

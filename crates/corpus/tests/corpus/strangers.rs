@@ -189,7 +189,7 @@ fn scripts_without_blanks_are_split_or_warned_of() {
         let warnings = read_one(text).warnings;
         warnings
             .iter()
-            .any(|own| own.contains("not split into words"))
+            .any(|warning| warning.contains("not split into words"))
     };
     assert!(is_warned(
         "今天的天气很好，我们去公园。\n明天可能会下雨。\n"

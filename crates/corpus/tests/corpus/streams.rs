@@ -120,10 +120,10 @@ fn the_digest_changes_with_any_request_size_or_day_and_with_no_name() {
             .digest()
             .to_owned()
     };
-    let own = digest(&[(0, 1, 5), (1, 2, 5), (2, 1, 5)]);
-    assert_eq!(own, digest(&[(0, 8, 5), (1, 9, 5), (2, 8, 5)]));
+    let expected = digest(&[(0, 1, 5), (1, 2, 5), (2, 1, 5)]);
+    assert_eq!(expected, digest(&[(0, 8, 5), (1, 9, 5), (2, 8, 5)]));
     for last in [(2, 2, 5), (2, 1, 6), (90_000, 1, 5)] {
-        assert_ne!(own, digest(&[(0, 1, 5), (1, 2, 5), last]));
+        assert_ne!(expected, digest(&[(0, 1, 5), (1, 2, 5), last]));
     }
 }
 

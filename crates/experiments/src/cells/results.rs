@@ -119,8 +119,8 @@ impl CellStore {
             task.iter().map(of_cell).collect::<Result<Vec<_>>>()
         };
         let computed: Result<Vec<_>> = tasks.par_iter().with_max_len(1).map(work).collect();
-        for (at, own) in computed?.concat() {
-            counts[at] = Some(own);
+        for (at, of_cell) in computed?.concat() {
+            counts[at] = Some(of_cell);
         }
         Ok(counts.into_iter().flatten().collect())
     }

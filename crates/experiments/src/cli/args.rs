@@ -77,9 +77,9 @@ impl Context {
             .given
             .policies
             .iter()
-            .find(|own| own.info().name == typed)
+            .find(|custom| custom.info().name == typed)
         {
-            Some(own) => Ok(own.clone()),
+            Some(custom) => Ok(custom.clone()),
             None => parse_policy(typed),
         };
         typed
@@ -94,9 +94,9 @@ impl Context {
     }
 
     pub fn model_as_typed(&self, typed: &str) -> Result<ModelSpec> {
-        let is_named = |own: &&ModelSpec| typed.split(':').next() == Some(own.info().name);
+        let is_named = |custom: &&ModelSpec| typed.split(':').next() == Some(custom.info().name);
         match self.given.models.iter().find(is_named) {
-            Some(own) => own.refined(typed).map_err(with_suggestion),
+            Some(custom) => custom.refined(typed).map_err(with_suggestion),
             None => parse_model(typed),
         }
     }

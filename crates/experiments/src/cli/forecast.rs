@@ -160,14 +160,14 @@ pub fn forecast(args: &ForecastArgs, seed: u64) -> Result<Table> {
     );
     let model = match saved {
         Some(model) => {
-            if let Some((own, now)) = model
+            if let Some((then, now)) = model
                 .subject
                 .as_ref()
                 .zip(subject.as_ref())
-                .filter(|(own, now)| own != now)
+                .filter(|(then, now)| then != now)
             {
                 warn(&format!(
-                    "the model was fitted on {own}, and is used on {now}"
+                    "the model was fitted on {then}, and is used on {now}"
                 ));
             }
             if args.train.is_none() {

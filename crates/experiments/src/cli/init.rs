@@ -25,7 +25,7 @@ pub struct InitArgs {
     input: Vec<String>,
 
     #[command(flatten)]
-    own: OwnInputArgs,
+    own_input: OwnInputArgs,
 }
 
 macro_rules! shipped {
@@ -71,16 +71,18 @@ const SHIPPED: &[(&str, &str)] = shipped![
 ];
 
 pub fn init(args: &InitArgs, context: &Context) -> Result<Table> {
-    let mut own = args.own.of(&args.input, context)?;
-    if let Some(own) = own.as_mut().filter(|_| context.seed != DEFAULT_SEED) {
-        own.keys.insert("seed".to_owned(), context.seed.into());
+    let mut own_input = args.own_input.of(&args.input, context)?;
+    if let Some(own_input) = own_input.as_mut().filter(|_| context.seed != DEFAULT_SEED) {
+        own_input
+            .keys
+            .insert("seed".to_owned(), context.seed.into());
     }
-    let default = own
+    let default = own_input
         .as_ref()
-        .map(|own| format!("experiments-{}", own.stem()).into());
+        .map(|own_input| format!("experiments-{}", own_input.stem()).into());
     let folder: PathBuf = args.dir.clone().or(default).context("name a folder")?;
-    let files: Vec<(String, Vec<u8>)> = match &own {
-        Some(own) => for_input(own, &folder, context.seed)?,
+    let files: Vec<(String, Vec<u8>)> = match &own_input {
+        Some(own_input) => for_input(own_input, &folder, context.seed)?,
         None => SHIPPED
             .iter()
             .map(|&(name, text)| (name.to_owned(), text.into()))
@@ -95,8 +97,8 @@ pub fn init(args: &InitArgs, context: &Context) -> Result<Table> {
         );
     }
     write_all(&folder, &files)?;
-    if let Some(own) = own {
-        let (folder, stem) = (folder.display(), own.stem());
+    if let Some(own_input) = own_input {
+        let (folder, stem) = (folder.display(), own_input.stem());
         note(&format!(
             "edit them, then: needodds run \"{folder}\" --out figures/input-{stem}"
         ));
@@ -106,23 +108,24 @@ pub fn init(args: &InitArgs, context: &Context) -> Result<Table> {
         .finish()
 }
 
-fn for_input(own: &OwnInput, folder: &Path, seed: u64) -> Result<Vec<(String, Vec<u8>)>> {
+fn for_input(own_input: &OwnInput, folder: &Path, seed: u64) -> Result<Vec<(String, Vec<u8>)>> {
     ensure!(
-        !own.request
+        !own_input
+            .request
             .names
             .iter()
             .any(|name| is_pipe(name, Path::new(name))),
         "an experiment file can't name standard input or a pipe; save it to a file"
     );
-    let input = own.request.load(seed)?;
+    let input = own_input.request.load(seed)?;
     // An experiment file's paths start from its own folder.
     let back = way_back(folder).with_context(|| folder.display().to_string())?;
     let from_folder = |name: &String| match set_names().contains(&name.as_str()) {
         true => name.clone(),
         false => back.join(name).display().to_string(),
     };
-    let names: Vec<String> = own.request.names.iter().map(from_folder).collect();
-    let files = own.files(&input.corpus.trace, &names)?.into_iter();
+    let names: Vec<String> = own_input.request.names.iter().map(from_folder).collect();
+    let files = own_input.files(&input.corpus.trace, &names)?.into_iter();
     Ok(files
         .map(|(name, text)| (name, text.into_bytes()))
         .collect())

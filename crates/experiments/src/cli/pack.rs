@@ -148,7 +148,7 @@ impl PackArgs {
         for typed in &self.algorithm {
             let name =
                 choose("algorithm for this --problem", typed, &names).context("--algorithm")?;
-            chosen.extend(all.iter().filter(|own| own.0 == name));
+            chosen.extend(all.iter().filter(|algorithm| algorithm.0 == name));
         }
         for (option, is_unset, takers) in [
             (
@@ -173,7 +173,7 @@ impl PackArgs {
                 &["adaptive-threshold", "robust-threshold"],
             ),
         ] {
-            let is_taken = is_unset || chosen.iter().any(|own| takers.contains(&own.0));
+            let is_taken = is_unset || chosen.iter().any(|algorithm| takers.contains(&algorithm.0));
             ensure!(
                 is_taken,
                 "--{option} is for {}; check --problem and --algorithm",

@@ -92,7 +92,7 @@ fn uses(trace: &Trace, odds: &[Option<f64>]) -> Result<Table> {
         days
     };
     let [days, steps] =
-        [trace.calendar(), trace.steps()].map(|own| own.map(of_each).unwrap_or_default());
+        [trace.calendar(), trace.steps()].map(|calendar| calendar.map(of_each).unwrap_or_default());
     let lifetimes = trace.lifetimes();
     let began = |at: usize| lifetimes[trace.group(trace.requests()[at]) as usize].start;
     let positions: Vec<usize> = (0..odds.len()).collect();

@@ -139,13 +139,14 @@ impl RecallArgs {
                 .set(key, typed)
                 .with_context(|| format!("--{}", key.replace('_', "-")))?;
         }
-        let own: Vec<&str> = context
+        let custom: Vec<&str> = context
             .given
             .models
             .iter()
             .map(|model| model.info().name)
             .collect();
-        let model = |typed: &str| people::model(typed, &own, |rest| context.model_as_typed(rest));
+        let model =
+            |typed: &str| people::model(typed, &custom, |rest| context.model_as_typed(rest));
         let asked = self
             .model
             .iter()
@@ -281,7 +282,7 @@ impl RecallArgs {
             let fitted = Vec::from_iter(
                 fit_to_all(&data.learners, models, &together)?
                     .into_iter()
-                    .map(|own| own.fitted),
+                    .map(|estimated| estimated.fitted),
             );
             write_file(path, |file| file.write_all(to_json(&fitted).as_bytes()))?;
             warn_of_unidentified(path, &fitted);

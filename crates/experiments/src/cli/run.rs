@@ -79,7 +79,7 @@ pub struct RunArgs {
     no_wait: bool,
 
     #[command(flatten)]
-    own: OwnInputArgs,
+    own_input: OwnInputArgs,
 }
 
 pub fn run(args: RunArgs, seed: Option<u64>, context: &Context) -> Result<(Table, Vec<String>)> {
@@ -100,7 +100,7 @@ pub fn run(args: RunArgs, seed: Option<u64>, context: &Context) -> Result<(Table
         }
         None => run::Place::Here,
     };
-    let experiments = match args.own.of(&args.input, context)? {
+    let experiments = match args.own_input.of(&args.input, context)? {
         Some(input) => run::Experiments::OnInput(Box::new(input)),
         None if args.paths.is_empty() => run::Experiments::Files(vec!["experiments".into()]),
         None => run::Experiments::Files(args.paths),

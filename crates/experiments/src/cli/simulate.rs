@@ -121,23 +121,23 @@ pub fn simulate(args: &SimulateArgs, context: &Context) -> Result<Table> {
         bail!("{failure}");
     }
 
-    let requests = |own: &Misses| own.mean(Counted::Requests);
+    let requests = |cell: &Misses| cell.mean(Counted::Requests);
     let mut table = Table::of(&all)
-        .text("policy", |own| &own.policy)
-        .count("size", |own| own.capacity.amount() as usize)
+        .text("policy", |cell| &cell.policy)
+        .count("size", |cell| cell.capacity.amount() as usize)
         .count("requests", Misses::requests)
-        .count("hits", |own| own.runs[0].hits as usize)
-        .count("misses", |own| own.runs[0].misses as usize)
-        .number("miss_ratio", |own| Some(requests(own)?.miss_ratio()))
-        .number("miss_hit_ratio", |own| requests(own)?.miss_hit_ratio())
-        .text("unit", |own| own.capacity.unit())
+        .count("hits", |cell| cell.runs[0].hits as usize)
+        .count("misses", |cell| cell.runs[0].misses as usize)
+        .number("miss_ratio", |cell| Some(requests(cell)?.miss_ratio()))
+        .number("miss_hit_ratio", |cell| requests(cell)?.miss_hit_ratio())
+        .text("unit", |cell| cell.capacity.unit())
         .count("warmup", |_| warmup)
         .count("bytes", Misses::bytes)
-        .count("miss_bytes", |own| {
-            own.bytes().map(|_| own.runs[0].miss_bytes as usize)
+        .count("miss_bytes", |cell| {
+            cell.bytes().map(|_| cell.runs[0].miss_bytes as usize)
         })
-        .number("byte_miss_ratio", |own| {
-            Some(own.mean(Counted::Bytes)?.miss_ratio())
+        .number("byte_miss_ratio", |cell| {
+            Some(cell.mean(Counted::Bytes)?.miss_ratio())
         });
     if policies
         .iter()
@@ -149,7 +149,7 @@ pub fn simulate(args: &SimulateArgs, context: &Context) -> Result<Table> {
         })?;
         let errors = all
             .par_iter()
-            .map(|own| eta(&grid, &own.policy, own.capacity.amount() as usize));
+            .map(|cell| eta(&grid, &cell.policy, cell.capacity.amount() as usize));
         let errors = errors.collect::<Result<Vec<_>>>()?;
         let least = |at: usize| optimum[at % capacities.len()].runs[0].misses as f64;
         table = table
@@ -162,7 +162,7 @@ pub fn simulate(args: &SimulateArgs, context: &Context) -> Result<Table> {
     let table = table.finish()?;
     if let Some(plot) = plot {
         all.chunks_mut(capacities.len())
-            .for_each(|own| own.sort_by_key(|misses| misses.capacity));
+            .for_each(|of_policy| of_policy.sort_by_key(|misses| misses.capacity));
         let heading = Heading {
             title: "Miss ratio by cache size".to_owned(),
             corpus: input.description(),

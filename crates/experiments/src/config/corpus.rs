@@ -59,7 +59,7 @@ pub fn several(document: &Document, path: &Path) -> Result<Vec<(String, Located<
         {
             return Err(unknown("key", stray.key, &valid).context(stray.place()));
         }
-        let own = |key: &str| {
+        let in_table = |key: &str| {
             entries
                 .iter()
                 .flatten()
@@ -67,13 +67,17 @@ pub fn several(document: &Document, path: &Path) -> Result<Vec<(String, Located<
                 .find(|entry| entry.key == key)
         };
         let names = if entries.is_some() {
-            own("corpus").ok_or_else(|| member.fault("the table needs a `corpus`"))?
+            in_table("corpus").ok_or_else(|| member.fault("the table needs a `corpus`"))?
         } else {
             member
         };
-        let (request, mut settings) =
-            request(names, &|key| own(key).or_else(|| document.get(key)), path)?;
-        let label = own("label").map_or_else(|| Ok(request.value.names.join(" ")), Entry::text)?;
+        let (request, mut settings) = request(
+            names,
+            &|key| in_table(key).or_else(|| document.get(key)),
+            path,
+        )?;
+        let label =
+            in_table("label").map_or_else(|| Ok(request.value.names.join(" ")), Entry::text)?;
         if corpora.iter().any(|(other, _)| *other == label) {
             return Err(member.fault(format!(
                 "two corpora are called `{label}`; give one a `label`"

@@ -87,10 +87,13 @@ fn read(sheet: &Sheet, column: usize, mut capacity: Option<Fraction>) -> Result<
         .map(|numeral| numeral.parse().ok())
         .collect();
     let mut skipped = 0;
-    if let Some([count, own, sizes @ ..]) = wholes.as_deref()
+    if let Some([count, capacity_given, sizes @ ..]) = wholes.as_deref()
         && sheet.names() == [""]
         && *count == sizes.len()
-        && sizes.iter().max().is_some_and(|largest| largest <= own)
+        && sizes
+            .iter()
+            .max()
+            .is_some_and(|largest| largest <= capacity_given)
         && let Ok(stated) = numerals[1].parse::<Fraction>()
     {
         ensure!(
@@ -98,7 +101,7 @@ fn read(sheet: &Sheet, column: usize, mut capacity: Option<Fraction>) -> Result<
             sheet.fault(1, "this looks like a capacity, and is not the one given; if it is an item, put the header `size` above the first line")
         );
         note(&format!(
-            "took the first two lines for the number of items, {count}, and the capacity, {own}; a header above sizes prevents that"
+            "took the first two lines for the number of items, {count}, and the capacity, {capacity_given}; a header above sizes prevents that"
         ));
         (capacity, skipped) = (Some(stated), 2);
     }

@@ -151,10 +151,10 @@ impl Settings {
     }
 }
 
-/// `memory` makes sense of a model of memory, and `own` are the names of the user's.
+/// `memory` makes sense of a model of memory, and `custom` are the names of the user's.
 pub fn model(
     typed: &str,
-    own: &[&str],
+    custom: &[&str],
     memory: impl FnOnce(&str) -> Result<ModelSpec>,
 ) -> Result<RecallModel> {
     let of_memory = needodds_policy::models()
@@ -165,7 +165,7 @@ pub fn model(
         .iter()
         .map(|model| model.0)
         .chain(of_memory)
-        .chain(own.iter().copied())
+        .chain(custom.iter().copied())
         .collect();
     match typed.trim().split(':').next().unwrap_or_default() {
         name if valid.contains(&name) => RecallModel::parse(typed, memory),

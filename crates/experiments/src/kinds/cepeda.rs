@@ -70,18 +70,18 @@ impl Study for Cepeda {
                 .filter_map(|on| Some((on.model, in_shape(on.fit.as_ref().ok()?))));
             unidentified::warn_of("the column `fitted`", flaws);
             let table = Table::of(&fits)
-                .text("model", |own| own.model)
-                .count("points", |own| own.group.conditions.len())
-                .count("parameters", |own| Some(own.fit.as_ref().ok()?.fitted))
-                .number("rmse", |own| Some(own.errors(false)?.rmse))
-                .number("r2", |own| own.errors(false)?.r2)
+                .text("model", |on| on.model)
+                .count("points", |on| on.group.conditions.len())
+                .count("parameters", |on| Some(on.fit.as_ref().ok()?.fitted))
+                .number("rmse", |on| Some(on.errors(false)?.rmse))
+                .number("r2", |on| on.errors(false)?.r2)
                 .number("multiple", |on| {
                     Some(on.if_identified(&["threshold", "noise"])?.multiple)
                 })
                 .number("power", |on| Some(on.if_identified(&["noise"])?.power))
-                .optional_text("no_fit", |own| own.fit.as_ref().err())
-                .optional_text("fitted", |own| Some(&own.fit.as_ref().ok()?.model))
-                .number("bic", |own| Some(own.errors(false)?.bic))
+                .optional_text("no_fit", |on| on.fit.as_ref().err())
+                .optional_text("fitted", |on| Some(&on.fit.as_ref().ok()?.model))
+                .number("bic", |on| Some(on.errors(false)?.bic))
                 .optional_text("unidentified", |on| {
                     unidentified::names(&on.fit.as_ref().ok()?.unidentified)
                 })
@@ -102,12 +102,12 @@ pub fn groups(supplied: &Supplied) -> Result<Vec<Group>> {
 }
 
 fn conditions(group: &Group) -> Vec<Condition> {
-    let of = |own: &needodds_recall::means::Condition| {
-        let (gap, delay) = own.spacing?;
+    let of = |condition: &needodds_recall::means::Condition| {
+        let (gap, delay) = condition.spacing?;
         Some(Condition {
             gap: gap as u32,
             delay: delay? as u32,
-            recall: own.percent,
+            recall: condition.percent,
         })
     };
     group.conditions.iter().filter_map(of).collect()

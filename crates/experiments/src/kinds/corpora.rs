@@ -173,7 +173,7 @@ impl Corpora {
         let need = cases.hits(&Subject::Environment, runs)?;
         let slope = |effect: Effect| need.law(effect, Law::Power).slope;
         let of_policy = |policy: &PolicySpec| misses(trace, policy, size, runs, &resamples, true);
-        let (baseline, own) = (
+        let (baseline, by_policy) = (
             of_policy(&self.baseline.value)?,
             policies
                 .par_iter()
@@ -207,7 +207,7 @@ impl Corpora {
                 self.need_tests.statistics()[0].resampled(&design, &need),
             ]
             .map(|draws| draws.estimate()),
-            policies: own
+            policies: by_policy
                 .iter()
                 .map(|misses| (misses[0], misses.percent_below(&baseline).estimate()))
                 .collect(),
@@ -285,7 +285,12 @@ impl Corpora {
                 "Exponent of the decline",
             ),
         ];
-        let labels = Axis::rows(measured.iter().map(|own| own.label.to_owned()).collect());
+        let labels = Axis::rows(
+            measured
+                .iter()
+                .map(|corpus| corpus.label.to_owned())
+                .collect(),
+        );
         let panel = |([x, low, high, shuffled], (title, note, axis)): (
             [&'static str; 4],
             (&str, String, &str),
@@ -354,10 +359,10 @@ impl Corpora {
             let mut order: Vec<usize> = (0..policies.len()).collect();
             order.sort_by(|&a, &b| corpus.policies[a].0.total_cmp(&corpus.policies[b].0));
             let series = order.iter().enumerate().map(|(row, &at)| {
-                let own = Series::on_row(row, "percent_saved", looks::of(&policies[at]))
+                let point = Series::on_row(row, "percent_saved", looks::of(&policies[at]))
                     .only("corpus", corpus.label)
                     .only("policy", &policies[at]);
-                own.across("percent_saved_low", "percent_saved_high")
+                point.across("percent_saved_low", "percent_saved_high")
             });
             let labels = Axis::rows(order.iter().map(|&at| policies[at].label()).collect());
             Panel {

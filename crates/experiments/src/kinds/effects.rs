@@ -191,12 +191,12 @@ impl Drawing<'_> {
             format!("Bars are one standard error, and grey lines the other policies. {ERROR_NOTE}");
         // Most policies forget within days, which a linear axis would squeeze to the edge.
         let log_x = self.settings.effects == [Effect::Recency];
-        let mut figure = self.figure(log_x, y, &key, |own, look| {
+        let mut figure = self.figure(log_x, y, &key, |curves, look| {
             let others = self
                 .curves
                 .iter()
                 .map(|other| other.series("probability", Look::FAINT));
-            others.chain([own[0].probability(look.thin())]).collect()
+            others.chain([curves[0].probability(look.thin())]).collect()
         })?;
         figure.name = format!("{}-probability", self.settings.effects[0].name());
         figure.topic = "hit probability".to_owned();
@@ -209,7 +209,7 @@ impl Drawing<'_> {
             "The line is least squares of log odds on ln x over n points, leaving out those at probability \
              0 or 1; a power law is straight. Bars are one standard error. {ERROR_NOTE}"
         );
-        let mut figure = self.figure(true, y, &key, |own, look| own[0].log_odds(look))?;
+        let mut figure = self.figure(true, y, &key, |curves, look| curves[0].log_odds(look))?;
         for (panel, curve) in figure.panels.iter_mut().zip(&self.curves) {
             panel.note = curve.fit_note();
         }
@@ -224,8 +224,9 @@ impl Drawing<'_> {
             "Each panel has its own scale. Points pool neighbouring {}s, and bars are one standard error. {ERROR_NOTE}",
             self.terms.unit
         );
-        let mut figure = self.figure(true, y, &key, |own, look| {
-            own.iter()
+        let mut figure = self.figure(true, y, &key, |curves, look| {
+            curves
+                .iter()
                 .map(|curve| curve.probability(look.thin()))
                 .collect()
         })?;

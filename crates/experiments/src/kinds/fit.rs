@@ -83,7 +83,7 @@ impl Kind for Fitting {
         let (window, case_window) = (self.window.value, self.case_window.as_ref());
         let cases = case_window
             .unwrap_or(&self.window)
-            .check(|_| window.cases(trace, case_window.map(|own| own.value)))?;
+            .check(|_| window.cases(trace, case_window.map(|located| located.value)))?;
         let split = self
             .train
             .check(|&share| window.split(cases, share, self.train_every, self.max_cases))?;

@@ -130,8 +130,8 @@ impl<'a> Supplied<'a> {
     pub fn files(&self, set: &'static str) -> impl Iterator<Item = &'a Source> + use<'a> {
         self.files
             .iter()
-            .filter(move |own| own.0 == set)
-            .map(|own| &own.1)
+            .filter(move |file| file.0 == set)
+            .map(|file| &file.1)
     }
 }
 

@@ -125,7 +125,7 @@ pub fn part(statement: impl Into<String>, statistic: Statistic, finding: &Findin
         Statistic::ShortRecency(_) => ("Long-lag advantage, points", Region::Below(-LEAST_SPACING)),
         _ => ("Recency exponent", Region::Above(0.0)),
     };
-    let is_beaten = finding.control.is_some_and(|own| own.is_beaten());
+    let is_beaten = finding.control.is_some_and(|control| control.is_beaten());
     let has_room = |hits: f64| (ROOM..=100.0 - ROOM).contains(&hits);
     let could_be_seen = finding.has_interval() && finding.percent_hits.is_some_and(has_room);
     let mut part = Part::new(

@@ -132,7 +132,7 @@ impl<'a> Folder<'a> {
 
     fn owner(&self, name: &str, bytes: &[u8]) -> Owner {
         let sum = checksum(name, bytes);
-        let own_sums: Vec<_> = self.listed().filter(|(own, _)| own == name).collect();
+        let own_sums: Vec<_> = self.listed().filter(|(listed, _)| listed == name).collect();
         let is_unlisted_output = || match name.strip_prefix(&self.inside("")) {
             Some(RECORD) => !parse_record(bytes).is_null(),
             Some(name) if name.starts_with(TIMINGS) && name.ends_with(".csv") => {
@@ -146,7 +146,8 @@ impl<'a> Folder<'a> {
                 .take(2)
                 .any(|line| line == MARK)
         };
-        if bytes.is_empty() || own_sums.iter().any(|own| own.1 == sum) || is_unlisted_output() {
+        if bytes.is_empty() || own_sums.iter().any(|listed| listed.1 == sum) || is_unlisted_output()
+        {
             Owner::Product
         } else if is_page() && !name.contains('/') {
             // A front page says that edits are overwritten. Beside a record, it is another experiment's page.
@@ -199,10 +200,10 @@ impl<'a> Folder<'a> {
             .into();
         record["outputs"] = rendered.outputs.iter().map(of_output).collect();
         let record = (serde_json::to_string_pretty(&record)? + "\n").into_bytes();
-        let own = rendered.outputs.into_iter().chain(rendered.timings);
-        let own = own.chain([(RECORD.to_owned(), record)]);
+        let in_folder = rendered.outputs.into_iter().chain(rendered.timings);
+        let in_folder = in_folder.chain([(RECORD.to_owned(), record)]);
         let mut files = rendered.front_page;
-        files.extend(own.map(|(name, bytes)| (self.inside(&name), bytes)));
+        files.extend(in_folder.map(|(name, bytes)| (self.inside(&name), bytes)));
 
         let mut replaced = Vec::new();
         for (name, new) in &files {

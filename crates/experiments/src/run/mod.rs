@@ -86,7 +86,7 @@ pub fn run(options: &Options) -> Result<(Table, Vec<String>)> {
     }
 
     let cells = || distinct_cells(tasks.iter().flat_map(|task| &task.job.grids));
-    match (&options.place, Step::own()) {
+    match (&options.place, Step::current()) {
         (Place::Here, _) => {}
         (Place::Shard(shard), _) => return Ok((shard.run(&cells(), &store)?, Vec::new())),
         (Place::Slurm(slurm), None) => {

@@ -214,7 +214,11 @@ impl OwnInput {
             Windows::new(trace, window).context("--window")?;
             return Ok(Some(window));
         }
-        let longest = trace.lifetimes().iter().map(|own| own.len()).max();
+        let longest = trace
+            .lifetimes()
+            .iter()
+            .map(|lifetime| lifetime.len())
+            .max();
         let days = trace.steps().and(longest).unwrap_or(0);
         if days < FEWEST_DAYS {
             warn(&format!(

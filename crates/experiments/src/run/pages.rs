@@ -46,9 +46,15 @@ pub fn render(
     let drawn = drawn.map(|figure| draw(figure, heading, options));
     let drawn: Vec<Drawn> = drawn.inspect(|_| bar.inc(1)).collect::<Result<_>>()?;
 
-    let missing: String = drawn.iter().map(|own| &own.missing_glyphs[..]).collect();
+    let missing: String = drawn
+        .iter()
+        .map(|picture| &picture.missing_glyphs[..])
+        .collect();
     let mut rendered = Rendered {
-        outputs: drawn.iter().flat_map(|own| own.files.clone()).collect(),
+        outputs: drawn
+            .iter()
+            .flat_map(|picture| picture.files.clone())
+            .collect(),
         missing_glyphs: missing_glyphs(&missing),
         ..Rendered::default()
     };
@@ -76,23 +82,26 @@ pub fn render(
         .figures
         .iter()
         .zip(&drawn)
-        .map(|(figure, own)| Image {
+        .map(|(figure, picture)| Image {
             name: &figure.name,
             caption: &figure.caption,
             path: address(&format!("{}.png", figure.name)),
-            png: &own.page_png,
+            png: &picture.page_png,
         });
     let page = Page {
         title: &heading.title,
         blocks,
         images: images.collect(),
     };
-    let own = (HTML.to_owned(), html(&page).into_bytes());
+    let web_page = (HTML.to_owned(), html(&page).into_bytes());
     match front {
         true => {
-            rendered.front_page = vec![own, (MARKDOWN.to_owned(), markdown(&page).into_bytes())]
+            rendered.front_page = vec![
+                web_page,
+                (MARKDOWN.to_owned(), markdown(&page).into_bytes()),
+            ]
         }
-        false => rendered.outputs.push(own),
+        false => rendered.outputs.push(web_page),
     }
     Ok(rendered)
 }
@@ -134,8 +143,8 @@ fn findings(heading: &Heading, outcome: &Outcome, front: bool) -> Result<Vec<Blo
     );
     blocks.extend(front.then_some(Block::Slot(FINDINGS)));
     blocks.push(Block::Text("Data", format!("{}.", heading.corpus)));
-    if let Some(own) = &outcome.page {
-        return Ok([blocks, own.clone()].concat());
+    if let Some(body) = &outcome.page {
+        return Ok([blocks, body.clone()].concat());
     }
     for figure in &outcome.figures {
         blocks.push(Block::Figure(figure.name.clone()));

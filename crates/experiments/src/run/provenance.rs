@@ -58,13 +58,13 @@ impl Provenance {
     }
 
     pub fn of_study(study: &dyn Study, checksums: &[(String, String)]) -> Self {
-        let own = if checksums.is_empty() {
+        let origin = if checksums.is_empty() {
             "built-in"
         } else {
             "files"
         };
         let sets = study.data_sets().join(" ");
-        let name = if sets.is_empty() { own } else { &sets };
+        let name = if sets.is_empty() { origin } else { &sets };
         let files: Value = checksums
             .iter()
             .map(|(name, sha256)| file(name, sha256))

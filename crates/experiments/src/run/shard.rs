@@ -26,12 +26,12 @@ impl Shard {
     }
 
     pub fn run(self, all: &[Cell], store: &CellStore) -> Result<Table> {
-        let own = self.cells(all);
-        store.fill(&own)?;
+        let mine = self.cells(all);
+        store.fill(&mine)?;
         let (computed, reused) = store.tally();
         Table::of(&[()])
             .text("shard", |()| self)
-            .count("cells", |()| own.len())
+            .count("cells", |()| mine.len())
             .count("computed", |()| computed)
             .count("reused", |()| reused)
             .finish()

@@ -72,7 +72,11 @@ impl Summary {
     }
 
     pub(super) fn table(&self, order: &[Experiment]) -> Result<Table> {
-        let row = |own: &Experiment| self.rows.iter().find(|row| row.experiment == own.name);
+        let row = |experiment: &Experiment| {
+            self.rows
+                .iter()
+                .find(|row| row.experiment == experiment.name)
+        };
         let rows: Vec<&Row> = order.iter().filter_map(row).collect();
         Table::of(&rows)
             .text("experiment", |row| &row.experiment)

@@ -78,22 +78,22 @@ pub fn differences(comparison: &Comparison) -> Result<Table> {
     let references = comparison.references();
     let rows: Vec<_> = references
         .iter()
-        .flat_map(|reference| comparison.fitted().map(move |own| (own, reference)))
+        .flat_map(|reference| comparison.fitted().map(move |fitted| (fitted, reference)))
         .collect();
     Table::of(&rows)
         .text("model", |((model, _), _)| model)
         .text("against", |(_, (model, _))| model)
-        .estimate("log_loss_difference", |((_, own), (_, other))| {
-            (&own.scores.log_loss - &other.scores.log_loss).estimate()
+        .estimate("log_loss_difference", |((_, fit), (_, other))| {
+            (&fit.scores.log_loss - &other.scores.log_loss).estimate()
         })
-        .estimate("percent_saved", |((_, own), (_, other))| {
-            own.scores
+        .estimate("percent_saved", |((_, fit), (_, other))| {
+            fit.scores
                 .log_loss
                 .percent_below(&other.scores.log_loss)
                 .estimate()
         })
-        .estimate("auc_difference", |((_, own), (_, other))| {
-            (&own.scores.auc - &other.scores.auc).estimate()
+        .estimate("auc_difference", |((_, fit), (_, other))| {
+            (&fit.scores.auc - &other.scores.auc).estimate()
         })
         .finish()
 }

@@ -57,15 +57,15 @@ pub fn summary(result: &Evaluation) -> Result<Table> {
         })
         .estimate("log_loss", |&model| {
             result
-                .mean(model, |own| Some(own.log_loss))
+                .mean(model, |scores| Some(scores.log_loss))
                 .within(0.0, f64::MAX)
         })
         .estimate("auc", |&model| {
-            result.mean(model, |own| own.auc).within(0.0, 1.0)
+            result.mean(model, |scores| scores.auc).within(0.0, 1.0)
         })
         .estimate("rmse_bins", |&model| {
             result
-                .mean(model, |own| Some(own.rmse_bins))
+                .mean(model, |scores| Some(scores.rmse_bins))
                 .within(0.0, 1.0)
         })
         .finish()
@@ -75,13 +75,16 @@ pub fn summary(result: &Evaluation) -> Result<Table> {
 pub fn references(result: &Evaluation) -> Vec<usize> {
     let loss = |&model: &usize| {
         result
-            .mean(model, |own| Some(own.log_loss))
+            .mean(model, |scores| Some(scores.log_loss))
             .value
             .unwrap_or(f64::MAX)
     };
     let best = (0..result.models.len()).min_by(|a, b| loss(a).total_cmp(&loss(b)));
-    let is_baseline =
-        |model: &RecallModel| RECALL_MODELS[..4].iter().any(|own| own.0 == model.name());
+    let is_baseline = |model: &RecallModel| {
+        RECALL_MODELS[..4]
+            .iter()
+            .any(|known| known.0 == model.name())
+    };
     (0..result.models.len())
         .filter(|&at| is_baseline(&result.models[at]) || Some(at) == best)
         .collect()
@@ -171,20 +174,27 @@ pub fn trials(result: &Evaluation) -> Result<Table> {
 
 pub fn parameters(estimates: &[Estimated]) -> Result<Table> {
     let mut rows = Vec::new();
-    for own in estimates {
+    for estimated in estimates {
         let (model, whose) = (
-            own.fitted.model(),
-            if let [only] = own.learners[..] {
+            estimated.fitted.model(),
+            if let [only] = estimated.learners[..] {
                 only.name()
             } else {
                 ALL
             },
         );
-        rows.extend(own.fitted.parameters().into_iter().map(|(name, value)| {
-            let estimate = Some(value).filter(|_| !own.fitted.unidentified().contains(&name));
-            (whose, model, name, estimate)
-        }));
-        let offsets = own.learners.iter().zip(&own.offsets);
+        rows.extend(
+            estimated
+                .fitted
+                .parameters()
+                .into_iter()
+                .map(|(name, value)| {
+                    let estimate =
+                        Some(value).filter(|_| !estimated.fitted.unidentified().contains(&name));
+                    (whose, model, name, estimate)
+                }),
+        );
+        let offsets = estimated.learners.iter().zip(&estimated.offsets);
         rows.extend(
             offsets.map(|(learner, &offset)| {
                 (learner.name(), model, "offset".to_owned(), Some(offset))
@@ -227,8 +237,8 @@ impl<'a> OnMeans<'a> {
             .with_max_len(1)
             .map(fit)
             .collect::<Result<_>>()?;
-        for own in &all {
-            if let Err(reason) = own.fit {
+        for on in &all {
+            if let Err(reason) = on.fit {
                 let hint = if reason == NoFit::TooFewPoints {
                     "; a fit needs more conditions than parameters, and `fit=no` holds a model's own"
                 } else {
@@ -236,7 +246,7 @@ impl<'a> OnMeans<'a> {
                 };
                 warn(&format!(
                     "{} has no estimate on {}: {reason}{hint}",
-                    own.model, own.group.name
+                    on.model, on.group.name
                 ));
             }
         }
@@ -255,24 +265,24 @@ impl<'a> OnMeans<'a> {
 }
 
 pub fn means_scores(fits: &[OnMeans]) -> Result<Table> {
-    let count = |own: &OnMeans, held_out: bool| {
-        own.group
+    let count = |on: &OnMeans, held_out: bool| {
+        on.group
             .conditions
             .iter()
-            .filter(|own| own.held_out == held_out)
+            .filter(|condition| condition.held_out == held_out)
             .count()
     };
     Table::of(fits)
-        .text("group", |own| &own.group.name)
-        .text("model", |own| own.model)
-        .count("conditions", |own| count(own, false))
-        .count("parameters", |own| Some(own.fit.as_ref().ok()?.fitted))
-        .number("rmse", |own| Some(own.errors(false)?.rmse))
-        .number("r2", |own| own.errors(false)?.r2)
-        .number("bic", |own| Some(own.errors(false)?.bic))
-        .count("held_out", |own| count(own, true))
-        .number("held_out_rmse", |own| Some(own.errors(true)?.rmse))
-        .optional_text("no_fit", |own| own.fit.as_ref().err())
+        .text("group", |on| &on.group.name)
+        .text("model", |on| on.model)
+        .count("conditions", |on| count(on, false))
+        .count("parameters", |on| Some(on.fit.as_ref().ok()?.fitted))
+        .number("rmse", |on| Some(on.errors(false)?.rmse))
+        .number("r2", |on| on.errors(false)?.r2)
+        .number("bic", |on| Some(on.errors(false)?.bic))
+        .count("held_out", |on| count(on, true))
+        .number("held_out_rmse", |on| Some(on.errors(true)?.rmse))
+        .optional_text("no_fit", |on| on.fit.as_ref().err())
         .optional_text("unidentified", |on| {
             unidentified::names(&on.fit.as_ref().ok()?.unidentified)
         })
@@ -281,19 +291,19 @@ pub fn means_scores(fits: &[OnMeans]) -> Result<Table> {
 
 pub fn means_parameters(fits: &[OnMeans]) -> Result<Table> {
     let mut rows = Vec::new();
-    for (own, fit) in fits
+    for (on, fit) in fits
         .iter()
-        .filter_map(|own| Some((own, own.fit.as_ref().ok()?)))
+        .filter_map(|on| Some((on, on.fit.as_ref().ok()?)))
     {
         let link = [
-            ("unit", fit.unit * own.group.unit),
+            ("unit", fit.unit * on.group.unit),
             ("threshold", fit.threshold),
             ("noise", fit.power.recip()),
         ];
         rows.extend(
             link.iter()
                 .chain(&fit.shape)
-                .map(|&(name, value)| (own, name, own.if_identified(&[name]).map(|_| value))),
+                .map(|&(name, value)| (on, name, on.if_identified(&[name]).map(|_| value))),
         );
     }
     Table::of(&rows)
@@ -308,9 +318,9 @@ pub fn means_parameters(fits: &[OnMeans]) -> Result<Table> {
 /// Each condition beside each model's value for it.
 pub fn conditions(fits: &[OnMeans]) -> Result<Table> {
     let mut rows: Vec<(&OnMeans, usize, &Condition, Option<f64>)> = Vec::new();
-    for own in fits {
+    for on in fits {
         let percent = |condition: &Condition| {
-            own.fit
+            on.fit
                 .as_ref()
                 .ok()?
                 .percent(std::slice::from_ref(&condition.ages))
@@ -319,8 +329,8 @@ pub fn conditions(fits: &[OnMeans]) -> Result<Table> {
         let start = rows.len();
         rows.extend(
             (1..)
-                .zip(&own.group.conditions)
-                .map(|(number, condition)| (own, number, condition, percent(condition))),
+                .zip(&on.group.conditions)
+                .map(|(number, condition)| (on, number, condition, percent(condition))),
         );
         // A line through them must run from left to right.
         let gap = |condition: &Condition| condition.spacing.map_or(0.0, |spacing| spacing.0);

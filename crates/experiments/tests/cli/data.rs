@@ -36,7 +36,7 @@ fn without_the_data_experiments_run_simulated_and_stamped_or_are_skipped() {
         "To get the data, run again without NEEDODDS_OFFLINE",
     ] {
         assert!(
-            warnings.lines().any(|own| own.starts_with(line)),
+            warnings.lines().any(|warning| warning.starts_with(line)),
             "{line}: {warnings}"
         );
     }

@@ -77,7 +77,7 @@ fn run_command(sandbox: &Sandbox, line: &str) {
             assert!(["examples", "derive"].iter().any(is_in), "{line}")
         }
         // Even with --help, `cargo run` would replace the program that the other tests are running.
-        ["cargo", "run", .., "--", own] => drop(sandbox.ok(&format!("{own} --help"))),
+        ["cargo", "run", .., "--", command] => drop(sandbox.ok(&format!("{command} --help"))),
         ["cargo", ..] => drop(in_project(format!("{command} --help"))),
         // A sentence may name a command without its arguments.
         ["needodds", "run" | "init" | "recall"] => {

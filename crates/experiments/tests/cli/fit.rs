@@ -18,13 +18,14 @@ fn a_fitted_model_beats_the_baselines_and_can_be_scored_again_as_printed() {
         assert_eq!(again[0][column], scores[0][column]);
     }
     let differences = rows(&sandbox.ok(&format!("{FIT} --model gpe --table differences")));
-    let own: Vec<_> = differences
+    let of_gpe: Vec<_> = differences
         .iter()
         .filter(|row| row["model"] == "gpe" && row["against"] != "gpe")
         .collect();
-    assert_eq!(own.len(), 3);
+    assert_eq!(of_gpe.len(), 3);
     assert!(
-        own.iter()
+        of_gpe
+            .iter()
             .all(|row| number(row, "log_loss_difference_high") < 0.0)
     );
 }

@@ -66,17 +66,17 @@ fn an_experiment_sums_over_files_what_simulate_gives_for_each() {
         "logs --files one*,two* --each-file",
     ]
     .map(simulate);
-    for (column, row, own) in [
+    for (column, row, other_column) in [
         ("misses", 0, "misses"),
         ("eta", 0, "eta"),
         ("misses", 1, "belady_misses"),
     ] {
         let sum = number(&one[row], column) + number(&two[row], column);
         assert!(
-            [number(&named[0], own), number(&both[row], column)]
+            [number(&named[0], other_column), number(&both[row], column)]
                 .iter()
                 .all(|found| (found - sum).abs() < 1e-4),
-            "{own}"
+            "{other_column}"
         );
     }
     assert_eq!(

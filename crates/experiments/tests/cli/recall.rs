@@ -41,8 +41,8 @@ fn the_trials_add_up_to_the_scores_and_an_experiment_gives_the_same() {
     );
     assert!(scores.len() == 16 && number(&scores[0], "log_loss") < number(&scores[1], "log_loss"));
     assert!(trials[0]["time"].ends_with(".125"));
-    for (score, own) in scores.iter().zip(trials.chunks(30)) {
-        let loss = own
+    for (score, of_learner) in scores.iter().zip(trials.chunks(30)) {
+        let loss = of_learner
             .iter()
             .map(|row| -(1.0 - (number(row, "recalled") - number(row, "prediction")).abs()).ln());
         assert!(
@@ -126,7 +126,7 @@ fn the_benchmarks_protocol_gives_the_peers_scores() {
     let reference = rows(&fs::read_to_string(project("reference/recall-peer-scores.csv")).unwrap());
     assert_eq!(reference.len(), 8);
     for expected in reference {
-        let own = Vec::from_iter(
+        let found = Vec::from_iter(
             scores
                 .iter()
                 .filter(|row| row["learner"] == expected["file"]),
@@ -137,8 +137,8 @@ fn the_benchmarks_protocol_gives_the_peers_scores() {
             ("constant", 0.001),
             ("moving_average", 0.001),
         ];
-        assert_eq!(own.len(), margins.len());
-        for (row, (column, margin)) in own.into_iter().zip(margins) {
+        assert_eq!(found.len(), margins.len());
+        for (row, (column, margin)) in found.into_iter().zip(margins) {
             assert!(
                 row["scored"] == expected["scored"]
                     && (number(row, "log_loss") - number(&expected, column)).abs() < margin,

@@ -198,7 +198,7 @@ fn the_shipped_experiments_match_the_fits_and_the_committed_tables() {
     for name in sandbox.files("figures").keys().filter(|name| {
         name.ends_with(".csv")
             // These repeat a third party's values, and are not committed.
- && !["/cepeda-recall", "-prediction/means", "-transfer/effects"].iter().any(|own| name.contains(own))
+ && !["/cepeda-recall", "-prediction/means", "-transfer/effects"].iter().any(|pattern| name.contains(pattern))
             && !name.contains("/timings/")
     }) {
         let name = format!("figures/{name}");
@@ -265,8 +265,8 @@ fn the_spacing_cases_are_the_references() {
         };
         let mut curves = product(&format!("curves nyt-1986 {cache} {once}"));
         let recencies = number(&row, "recency_from")..=number(&row, "recency_to");
-        curves.retain(|own| {
-            own["subject"] == row["subject"] && recencies.contains(&number(own, "x"))
+        curves.retain(|point| {
+            point["subject"] == row["subject"] && recencies.contains(&number(point, "x"))
         });
         for (lag, column) in [
             ("short", "cases"),
@@ -274,10 +274,10 @@ fn the_spacing_cases_are_the_references() {
             ("short", "hits"),
             ("long", "hits"),
         ] {
-            let own = curves
+            let of_lag = curves
                 .iter()
-                .filter(|own| own["effect"] == format!("spacing-{lag}"));
-            let sum: f64 = own.map(|own| number(own, column)).sum();
+                .filter(|point| point["effect"] == format!("spacing-{lag}"));
+            let sum: f64 = of_lag.map(|point| number(point, column)).sum();
             assert_eq!(sum, number(&row, &format!("{lag}_{column}")), "{row:?}");
         }
     }

@@ -101,10 +101,10 @@ fn an_absence_holds_only_where_the_effect_could_have_been_seen() {
             &SETTINGS.replace("size = 64", &format!("size = {size}")),
         );
         let claims = rows(&sandbox.read("figures/r/claims.csv"));
-        let mut own = claims
+        let mut of_claim = claims
             .into_iter()
             .filter(|row| row["part"] == format!("{policy} shows no spacing"));
-        own.next().unwrap()
+        of_claim.next().unwrap()
     };
     // So small a cache holds no word from ten days ago, whatever its lag.
     let small = no_spacing("LRU", 64);
@@ -194,11 +194,11 @@ fn the_sweep_covers_its_grid_with_the_counts_that_simulate_gives() {
         } else {
             "--stop-words top-ten"
         };
-        let own = rows(&sandbox.ok(&format!(
+        let simulated = rows(&sandbox.ok(&format!(
             "simulate corpus.txt --policy {},random --size {} {stop} --format csv",
             row["policy"], row["size"]
         )));
-        let [misses, random] = [0, 1].map(|at| number(&own[at], "misses"));
+        let [misses, random] = [0, 1].map(|at| number(&simulated[at], "misses"));
         assert_eq!(number(row, "misses"), misses);
         assert!((number(row, "percent_saved") - 100.0 * (1.0 - misses / random)).abs() < 1e-6);
     }

@@ -57,20 +57,20 @@ fn paging_gives_the_ratios_that_antoniadis_et_al_published() {
         } else {
             ("Citi Bike", 105_192.0, 194_423.0)
         };
-        let same = |own: &&Row| {
-            own["corpus"] == corpus
-                && own["policy"] == row["policy"]
-                && number(own, "sigma") == number(row, "sigma")
+        let same = |found: &&Row| {
+            found["corpus"] == corpus
+                && found["policy"] == row["policy"]
+                && number(found, "sigma") == number(row, "sigma")
         };
-        let own = noise.iter().find(same).unwrap();
+        let found = noise.iter().find(same).unwrap();
         assert!(
-            (number(own, "ratio_to_belady") - number(row, "ratio_to_opt")).abs() < 0.02,
-            "{own:?}"
+            (number(found, "ratio_to_belady") - number(row, "ratio_to_opt")).abs() < 0.02,
+            "{found:?}"
         );
         assert!(
-            number(own, "belady_misses") == belady
-                && (row["policy"] != "lru" || number(own, "misses") == lru),
-            "{own:?}"
+            number(found, "belady_misses") == belady
+                && (row["policy"] != "lru" || number(found, "misses") == lru),
+            "{found:?}"
         );
     }
 }
@@ -85,11 +85,11 @@ fn lirs_has_the_misses_of_its_authors_program() {
             "NEEDODDS_MIRROR",
             &format!("traces/lirs-{}.trace.gz", row["trace"]),
         );
-        let own = product(&format!(
+        let found = product(&format!(
             "simulate {trace} --policy lirs --size {}",
             row["size"]
         ));
-        assert_eq!(own[0]["misses"], row["misses"], "{row:?}");
+        assert_eq!(found[0]["misses"], row["misses"], "{row:?}");
     }
 }
 

@@ -25,12 +25,12 @@ fn polynomial<const N: usize>(x: Lanes, coefficients: [f64; N]) -> Lanes {
     let fourth = each(|at| square[at] * square[at]);
     let mut sums = [[0.0; LANES]; 4];
     for power in (0..N).rev() {
-        let (sum, own) = (sums[power % 4], coefficients[power]);
+        let (sum, coefficient) = (sums[power % 4], coefficients[power]);
         sums[power % 4] = each(|at| {
             if power + 4 < N {
-                sum[at] * fourth[at] + own
+                sum[at] * fourth[at] + coefficient
             } else {
-                own
+                coefficient
             }
         });
     }

@@ -68,14 +68,14 @@ impl Settings {
             .split_once('=')
             .map(|(key, text)| (key.trim(), text.trim()))
             .ok_or_else(|| fault(format!("expected key=value, found `{setting}`")))?;
-        if let Some((outer, _)) = self.texts.last().filter(|_| self.own(key).is_none()) {
+        if let Some((outer, _)) = self.texts.last().filter(|_| self.param(key).is_none()) {
             let keys: Vec<&str> = self.params.iter().map(Param::name).collect();
             return Err(fault(format!(
                 "{name} takes {}, not {key}; if that is meant for `{outer}`, use parentheses, as in {outer}=(name:{key}={text})",
                 keys.join(", ")
             )));
         }
-        let param = self.own(key).ok_or_else(|| SpecError::Unknown {
+        let param = self.param(key).ok_or_else(|| SpecError::Unknown {
             what: format!("{name} parameter"),
             name: key.to_owned(),
             valid: self.params.iter().map(Param::name).collect(),
@@ -125,14 +125,14 @@ impl Settings {
         let given = self.texts.iter().find(|(name, _)| *name == param.name);
         given
             .map(|(_, text)| text.as_str())
-            .or(self.own(param.name)?.default_text())
+            .or(self.param(param.name)?.default_text())
     }
 
     pub fn is_given(&self, param: &Param) -> bool {
         self.given(param).is_some() || self.texts.iter().any(|(name, _)| *name == param.name)
     }
 
-    fn own(&self, name: &str) -> Option<&'static Param> {
+    fn param(&self, name: &str) -> Option<&'static Param> {
         self.params.iter().find(|param| param.name == name)
     }
 
@@ -143,10 +143,10 @@ impl Settings {
 
     /// The default is the registry entry's, as a model's can differ from its policy's.
     pub fn number(&self, param: &Param) -> f64 {
-        let implied = self.implied.filter(|own| own.0 == param.name);
+        let implied = self.implied.filter(|implied| implied.0 == param.name);
         self.given(param)
-            .or(implied.map(|own| own.1))
-            .unwrap_or(self.own(param.name).unwrap_or(param).default)
+            .or(implied.map(|implied| implied.1))
+            .unwrap_or(self.param(param.name).unwrap_or(param).default)
     }
 
     pub fn shown(&self, param: &Param) -> String {

@@ -92,10 +92,11 @@ impl Class {
         let parts = 1 << from.saturating_sub(to);
         for (age, counts) in std::mem::take(&mut self.events).into_iter().enumerate() {
             for part in 0..parts {
-                let own = (((age << from) >> to) + part).min(AGES - 1);
-                self.events.resize(self.events.len().max(own + 1), [0.0; 2]);
-                self.events[own] =
-                    [0, 1].map(|kind| self.events[own][kind] + counts[kind] / parts as f64);
+                let new_age = (((age << from) >> to) + part).min(AGES - 1);
+                self.events
+                    .resize(self.events.len().max(new_age + 1), [0.0; 2]);
+                self.events[new_age] =
+                    [0, 1].map(|kind| self.events[new_age][kind] + counts[kind] / parts as f64);
             }
         }
     }

@@ -99,11 +99,11 @@ impl<M: Memory + 'static> Decaying<M> {
     /// The weaker of an item and the weakest so far. Exact strengths settle overlapping brackets.
     fn weaker(&mut self, id: u32, weakest: Option<(Bracket, u32)>, now: u32) -> (Bracket, u32) {
         let item = &mut self.items[id as usize];
-        let own = self.model.bracket(&mut item.history, now.into());
-        item.ceiling = own.high;
+        let candidate = self.model.bracket(&mut item.history, now.into());
+        item.ceiling = candidate.high;
         match weakest {
-            Some((other, other_id)) if other.high < own.low => (other, other_id),
-            Some((other, other_id)) if other.low <= own.high => {
+            Some((other, other_id)) if other.high < candidate.low => (other, other_id),
+            Some((other, other_id)) if other.low <= candidate.high => {
                 let exact = |bracket: Bracket, id: u32| {
                     let item = &self.items[id as usize];
                     let strength = if bracket.low == bracket.high {
@@ -113,11 +113,11 @@ impl<M: Memory + 'static> Decaying<M> {
                     };
                     (strength, item.last_use, id)
                 };
-                let (own, other) = (exact(own, id), exact(other, other_id));
-                let (strength, _, id) = if own < other { own } else { other };
+                let (candidate, other) = (exact(candidate, id), exact(other, other_id));
+                let (strength, _, id) = if candidate < other { candidate } else { other };
                 (Bracket::exactly(strength), id)
             }
-            _ => (own, id),
+            _ => (candidate, id),
         }
     }
 

@@ -36,13 +36,13 @@ fn marking_algorithms_choose_among_the_right_pages_and_use_their_choice() {
         let (mut firsts, mut expected) = (0.0, 0.0);
         for seed in 0..100 {
             let (trace, size) = scenario(seed, 40);
-            let (requests, own) = (trace.requests(), victims(&trace, &spec(name), size, seed));
-            for (victim, allowed) in own.iter().zip(paging::candidates(
+            let (requests, found) = (trace.requests(), victims(&trace, &spec(name), size, seed));
+            for (victim, allowed) in found.iter().zip(paging::candidates(
                 name,
                 requests,
                 size,
                 &paging::popularity(requests),
-                Some(&own),
+                Some(&found),
             )) {
                 assert!(
                     victim.map_or(allowed.is_empty(), |victim| allowed.contains(&victim)),
@@ -104,14 +104,14 @@ fn weighted_majority_switches_as_its_share_falls() {
             followed
         };
         let [a, b] = ["lifo", "marker"].map(|part| victims(&trace, &spec(part), size, seed));
-        let own = victims(
+        let found = victims(
             &trace,
             &spec("weighted-majority:a=lifo:b=marker:gamma=0.25"),
             size,
             seed,
         );
         assert!(
-            own == paging::combine(trace.requests(), size, [&a, &b], follow),
+            found == paging::combine(trace.requests(), size, [&a, &b], follow),
             "seed {seed}"
         );
     }
@@ -156,14 +156,14 @@ fn pleco_and_the_memory_models_agree_with_their_sums() {
         ),
     ] {
         let trace = with_predictions(requests, &plain);
-        let [own, plain] = [predictor, "column"]
+        let [advised, plain] = [predictor, "column"]
             .map(|predictor| spec(&format!("blind-oracle:predictor={predictor}")));
         for from in [0, 100, requests.len() - 300] {
-            let [own, plain] = [&own, &plain]
+            let [advised, plain] = [&advised, &plain]
                 .map(|spec| spec.prediction_error(&trace, 5, 0, from).unwrap().unwrap());
             assert!(
-                (own / plain - 1.0).abs() < tolerance,
-                "{predictor}: {own} {plain}"
+                (advised / plain - 1.0).abs() < tolerance,
+                "{predictor}: {advised} {plain}"
             );
         }
     }

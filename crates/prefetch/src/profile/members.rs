@@ -32,8 +32,8 @@ impl Selector<'_> {
         let passes = self.meet(&domain.members)?;
         let members: Vec<u32> = (0..)
             .zip(passes)
-            .filter(|own| own.1)
-            .map(|own| own.0)
+            .filter(|pair| pair.1)
+            .map(|pair| pair.0)
             .collect();
         if members.is_empty() {
             self.warn(
@@ -56,8 +56,12 @@ impl Selector<'_> {
         };
         let mut all = vec![is_all; self.catalogue.ids.len()];
         for part in parts {
-            for (meets, own) in all.iter_mut().zip(self.meet(part)?) {
-                *meets = if is_all { *meets & own } else { *meets | own };
+            for (meets, of_part) in all.iter_mut().zip(self.meet(part)?) {
+                *meets = if is_all {
+                    *meets & of_part
+                } else {
+                    *meets | of_part
+                };
             }
         }
         Ok(all)
@@ -131,25 +135,28 @@ impl Selector<'_> {
         relation: Relation,
         number: f64,
     ) -> Result<Vec<bool>, String> {
-        let own = &self.catalogue.columns[column];
-        let passes = |code: usize| match own.numbers[code].and_then(|own| own.partial_cmp(&number))
+        let attribute = &self.catalogue.columns[column];
+        let passes = |code: usize| match attribute.numbers[code]
+            .and_then(|value| value.partial_cmp(&number))
         {
             Some(ordering) => Ok(relation.holds(ordering)),
-            None if Catalogue::is_missing(&own.values[code]) => Ok(relation.holds_of_missing()),
+            None if Catalogue::is_missing(&attribute.values[code]) => {
+                Ok(relation.holds_of_missing())
+            }
             None => {
-                let (name, value) = (&self.catalogue.attributes[column], &own.values[code]);
-                let id = &self.catalogue.ids[own
+                let (name, value) = (&self.catalogue.attributes[column], &attribute.values[code]);
+                let id = &self.catalogue.ids[attribute
                     .codes
                     .iter()
-                    .position(|&own| own as usize == code)
+                    .position(|&of_object| of_object as usize == code)
                     .unwrap_or(0)];
                 Err(format!(
                     "`{name}` is compared with a number, but is {value:?} for {id:?}"
                 ))
             }
         };
-        Ok(own.spread(
-            &(0..own.values.len())
+        Ok(attribute.spread(
+            &(0..attribute.values.len())
                 .map(passes)
                 .collect::<Result<Vec<_>, _>>()?,
         ))
@@ -162,11 +169,11 @@ impl Selector<'_> {
         relation: Relation,
         text: &str,
     ) -> Result<Vec<bool>, String> {
-        let (name, own) = (
+        let (name, attribute) = (
             &self.catalogue.attributes[column],
             &self.catalogue.columns[column],
         );
-        let values = own.values.iter().map(AsRef::<str>::as_ref);
+        let values = attribute.values.iter().map(AsRef::<str>::as_ref);
         let is_number = |value: &str| !Catalogue::is_missing(value) && value.parse::<f64>().is_ok();
         // As text, 90 comes after 250.
         if relation.orders()
@@ -198,6 +205,6 @@ impl Selector<'_> {
             "" if relation.orders() => false,
             _ => relation.holds((*composed(value)).cmp(text)),
         };
-        Ok(own.spread(&Vec::from_iter(values.map(passes))))
+        Ok(attribute.spread(&Vec::from_iter(values.map(passes))))
     }
 }

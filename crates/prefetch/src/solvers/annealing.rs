@@ -50,9 +50,9 @@ struct Cache<'a> {
 impl Cache<'_> {
     /// Returns the change in value.
     fn set(&mut self, class: usize, taken: usize) -> f64 {
-        let (problem, own) = (self.problem, &self.problem.classes[class]);
+        let (problem, of_class) = (self.problem, &self.problem.classes[class]);
         let mut change = 0.0;
-        for &domain in &own.domains {
+        for &domain in &of_class.domains {
             let value = |counts: &[u64]| {
                 problem.domains[domain]
                     .readers

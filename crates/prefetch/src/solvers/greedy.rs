@@ -52,14 +52,18 @@ impl Greedy<'_> {
     }
 
     fn bid(&self, class: usize) -> Bid {
-        let (own, next) = (&self.problem.classes[class], self.taken[class]);
-        let added: f64 = own.domains.iter().map(|&domain| self.added[domain]).sum();
-        let size = own
+        let (of_class, next) = (&self.problem.classes[class], self.taken[class]);
+        let added: f64 = of_class
+            .domains
+            .iter()
+            .map(|&domain| self.added[domain])
+            .sum();
+        let size = of_class
             .size(next)
             .filter(|&size| size <= self.room && added > 0.0);
         size.map_or(0, |size| {
             let value = (added / size as f64).to_bits();
-            Bid::from(value) << 64 | Bid::from(!own.objects[next]) << 32 | class as Bid
+            Bid::from(value) << 64 | Bid::from(!of_class.objects[next]) << 32 | class as Bid
         })
     }
 }
@@ -120,20 +124,20 @@ impl Problem {
         let is_near_a_kink = |domain: &Domain| domain.is_near_a_kink(0);
         let mut near_a_kink: Vec<bool> = self.domains.iter().map(is_near_a_kink).collect();
         while let Some(class) = bids.winner() {
-            let own = &self.classes[class];
+            let of_class = &self.classes[class];
             // It may have ceased to fit since it was made.
-            if let Some(size) = own
+            if let Some(size) = of_class
                 .size(greedy.taken[class])
                 .filter(|&size| size <= greedy.room)
             {
                 greedy.room -= size;
                 greedy.taken[class] += 1;
-                for &domain in &own.domains {
+                for &domain in &of_class.domains {
                     greedy.counts[domain] += 1;
                     near_a_kink[domain] =
                         self.domains[domain].is_near_a_kink(greedy.counts[domain]);
                 }
-                let pairs = own
+                let pairs = of_class
                     .domains
                     .iter()
                     .flat_map(|&grown| affected[grown].iter().map(move |&other| (grown, other)));

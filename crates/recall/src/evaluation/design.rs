@@ -67,7 +67,7 @@ fn has_both_outcomes(cases: &[Cases]) -> bool {
     [true, false].iter().all(|&recalled| {
         cases
             .iter()
-            .flat_map(|own| own.all().iter())
+            .flat_map(|of_learner| of_learner.all().iter())
             .any(|case| case.recalled() == recalled)
     })
 }
@@ -117,12 +117,12 @@ impl<'a> Roster<'a> {
         };
         roster.leave_out(
             &format!("too few {what}: at least {fewest} are needed{hint}"),
-            |own| own.len() < fewest,
+            |of_learner| of_learner.len() < fewest,
         )?;
         if fits && !pooled {
             roster.leave_out(
                 "one outcome only: all was recalled, or all forgotten",
-                |own| !has_both_outcomes(std::slice::from_ref(own)),
+                |of_learner| !has_both_outcomes(std::slice::from_ref(of_learner)),
             )?;
         }
         let all: usize = roster.cases.iter().map(Cases::len).sum();
@@ -143,11 +143,17 @@ impl<'a> Roster<'a> {
 
     /// It is an error if nobody is left.
     fn leave_out(&mut self, reason: &str, lacks: impl Fn(&Cases) -> bool) -> Result<()> {
-        let out: Vec<Cases> = self.cases.extract_if(.., |own| lacks(own)).collect();
-        let named = out
-            .iter()
-            .take(MOST_NAMED)
-            .map(|own| format!("{} ({} to predict)", own.learner.name, own.len()));
+        let out: Vec<Cases> = self
+            .cases
+            .extract_if(.., |of_learner| lacks(of_learner))
+            .collect();
+        let named = out.iter().take(MOST_NAMED).map(|of_learner| {
+            format!(
+                "{} ({} to predict)",
+                of_learner.learner.name,
+                of_learner.len()
+            )
+        });
         let more = out
             .get(MOST_NAMED)
             .map(|_| format!("and {} more", out.len() - MOST_NAMED));

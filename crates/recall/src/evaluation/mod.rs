@@ -62,7 +62,7 @@ pub fn evaluate<'a>(
     let roster = Roster::of(learners, design)?;
     let models: Vec<RecallModel> = match &design.fitted[..] {
         [] => models.to_vec(),
-        fitted => fitted.iter().map(|own| own.model.clone()).collect(),
+        fitted => fitted.iter().map(|saved| saved.model.clone()).collect(),
     };
     let groups = roster.groups();
     let of_group = |model: usize, group: &Vec<usize>| {
@@ -97,11 +97,21 @@ pub fn evaluate<'a>(
     let cases: Vec<Vec<Vec<Scored>>> = cases.into_iter().collect::<Result<_>>()?;
     let scores: Vec<Vec<Scores>> = cases
         .iter()
-        .map(|model| model.iter().map(|own| Scores::of(own)).collect())
+        .map(|model| {
+            model
+                .iter()
+                .map(|of_learner| Scores::of(of_learner))
+                .collect()
+        })
         .collect();
     let mut warnings = roster.warnings;
     for (fitted, scores) in design.fitted.iter().zip(&scores) {
-        if scores.iter().map(|own| own.log_loss - LN_2).sum::<f64>() > 0.0 {
+        if scores
+            .iter()
+            .map(|of_learner| of_learner.log_loss - LN_2)
+            .sum::<f64>()
+            > 0.0
+        {
             warnings.push(format!("the saved {} does worse here than a coin; check that it was fitted to the same kind of trials, on the same scale of time", fitted.model));
         }
     }
@@ -109,7 +119,11 @@ pub fn evaluate<'a>(
         scores,
         cases,
         models,
-        learners: roster.cases.iter().map(|own| own.learner).collect(),
+        learners: roster
+            .cases
+            .iter()
+            .map(|of_learner| of_learner.learner)
+            .collect(),
         pooled: roster.pooled && design.fitted.is_empty(),
         warnings,
     })
@@ -161,7 +175,7 @@ fn offsets(fitted: &Fitted, train: &[Part]) -> Result<Vec<f64>> {
     let of = |part: &Part| {
         let predictions = fitted.predict(part)?.into_iter().zip(part.iter());
         Ok(predictions
-            .map(|(own, case)| (own.log_odds, case.recalled()))
+            .map(|(prediction, case)| (prediction.log_odds, case.recalled()))
             .collect())
     };
     Ok(shrinkage::offsets(
@@ -209,7 +223,7 @@ pub fn fit_to_all<'a>(
         .collect();
     let estimate = |&(group, model): &(&Vec<usize>, &RecallModel)| {
         let cases: Vec<&Cases<'a>> = group.iter().map(|&at| &roster.cases[at]).collect();
-        let train: Vec<Part> = cases.iter().map(|own| own.all()).collect();
+        let train: Vec<Part> = cases.iter().map(|of_learner| of_learner.all()).collect();
         let fitted = model
             .informed_by(&roster.others(group))?
             .fit(&train, None)?
@@ -217,7 +231,7 @@ pub fn fit_to_all<'a>(
         Ok(Estimated {
             offsets: offsets(&fitted, &train)?,
             fitted,
-            learners: cases.iter().map(|own| own.learner).collect(),
+            learners: cases.iter().map(|of_learner| of_learner.learner).collect(),
         })
     };
     Vec::from_par_iter(tasks.par_iter().with_max_len(1).map(estimate))

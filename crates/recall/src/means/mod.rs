@@ -131,27 +131,32 @@ impl MeansFit {
         let conditions: Vec<_> = group
             .conditions
             .iter()
-            .filter(|own| own.held_out == held_out)
+            .filter(|condition| condition.held_out == held_out)
             .collect();
         let log_odds = self.log_odds(&Vec::from_iter(
-            conditions.iter().map(|own| own.ages.clone()),
+            conditions.iter().map(|condition| condition.ages.clone()),
         ));
         let sum = |of: &dyn Fn(&Condition, f64) -> f64| {
             conditions
                 .iter()
                 .zip(&log_odds)
-                .map(|(own, &z)| of(own, z))
+                .map(|(condition, &z)| of(condition, z))
                 .sum::<f64>()
         };
         let (n, k) = (conditions.len() as f64, self.fitted as f64);
-        let mean = sum(&|own, _| own.percent) / n;
-        let residual = sum(&|own, z| (own.percent - 100.0 * probability(z)).powi(2));
-        let total = sum(&|own, _| (own.percent - mean).powi(2));
-        let count = |own: &Condition| own.count.unwrap_or(0.0);
+        let mean = sum(&|condition, _| condition.percent) / n;
+        let residual = sum(&|condition, z| (condition.percent - 100.0 * probability(z)).powi(2));
+        let total = sum(&|condition, _| (condition.percent - mean).powi(2));
+        let count = |condition: &Condition| condition.count.unwrap_or(0.0);
         let bic = match conditions.first()?.count {
             Some(_) => {
-                2.0 * sum(&|own, z| log_loss(z, count(own), count(own) * own.percent / 100.0))
-                    + k * sum(&|own, _| count(own)).ln()
+                2.0 * sum(&|condition, z| {
+                    log_loss(
+                        z,
+                        count(condition),
+                        count(condition) * condition.percent / 100.0,
+                    )
+                }) + k * sum(&|condition, _| count(condition)).ln()
             }
             None => n * (residual / n).ln() + k * n.ln(),
         };

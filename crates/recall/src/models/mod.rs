@@ -250,7 +250,7 @@ fn chosen<const N: usize>(settings: &str, choices: [[&str; 2]; N]) -> Option<[bo
 }
 
 fn unknown(name: &str) -> RecallError {
-    let own = RECALL_MODELS.iter().map(|model| model.0);
+    let of_recall = RECALL_MODELS.iter().map(|model| model.0);
     let of_memory = models()
         .iter()
         .map(|info| info.name)
@@ -258,7 +258,7 @@ fn unknown(name: &str) -> RecallError {
     SpecError::Unknown {
         what: "model".into(),
         name: name.to_owned(),
-        valid: own.chain(of_memory).collect(),
+        valid: of_recall.chain(of_memory).collect(),
     }
     .into()
 }
@@ -342,7 +342,8 @@ impl Fitted {
 
     pub(crate) fn predict(&self, part: &Part) -> Result<Vec<Prediction>> {
         let predictions = self.model.method.predict(&self.values, part);
-        let are_odds = |all: &Vec<Prediction>| all.iter().all(|own| own.log_odds.is_finite());
+        let are_odds =
+            |all: &Vec<Prediction>| all.iter().all(|prediction| prediction.log_odds.is_finite());
         predictions
             .filter(are_odds)
             .ok_or_else(|| self.model.no_fit(NoFit::NoOdds))

@@ -56,7 +56,7 @@ pub(super) fn exported(source: &Source, limit: u64) -> Result<Option<Source>> {
         ));
     }
     let collection = Source::bytes(source.name(), bytes).unpacked(limit)?.pop();
-    let collection = collection.filter(|own| is_collection(own.content()));
+    let collection = collection.filter(|file| is_collection(file.content()));
     collection
         .ok_or_else(|| damaged(source, "it holds no database"))
         .map(Some)

@@ -164,8 +164,8 @@ fn check_sessions(
     }
     for span in spans(sheet, None, seconds, learner_of) {
         let earlier = span.learner.map_or(&[][..], |name| reading.trials_of(name));
-        if earlier.iter().any(|own| span.first < own.time)
-            && earlier.iter().any(|own| own.time < span.last)
+        if earlier.iter().any(|trial| span.first < trial.time)
+            && earlier.iter().any(|trial| trial.time < span.last)
         {
             return overlap(span.row, "file");
         }

@@ -18,11 +18,12 @@ fn every_model() -> Vec<RecallModel> {
         .filter(|info| info.name != "constant");
     let of_memory =
         of_memory.flat_map(|info| [info.name.to_owned(), format!("{}:outcomes=yes", info.name)]);
-    let own = RECALL_MODELS
+    let of_recall = RECALL_MODELS
         .iter()
         .map(|model| model.0)
         .chain(["recall-odds:learn=blocks", "as91:unit=free"]);
-    own.map(String::from)
+    of_recall
+        .map(String::from)
         .chain(of_memory)
         .map(|model| model.parse().unwrap())
         .collect()
@@ -70,11 +71,11 @@ fn planted_parameters_are_recovered() {
         ("noise", NOISE, 0.04),
         ("d", DECAY, 0.04),
     ];
-    for ((name, value), (own, planted, margin)) in
+    for ((name, value), (expected_name, planted, margin)) in
         fits[0].fitted.parameters().into_iter().zip(expected)
     {
         assert!(
-            name == own && (value - planted).abs() <= margin,
+            name == expected_name && (value - planted).abs() <= margin,
             "{name} {value}"
         );
     }
@@ -110,9 +111,9 @@ fn a_model_with_everything_given_is_its_equation() {
 
 #[test]
 fn no_prediction_changes_when_a_later_trial_does() {
-    let (models, own) = (every_model(), trials(3, 16, 0.0));
-    let turn = own[own.len() * 3 / 5].time;
-    let changed = own.iter().map(|&trial| {
+    let (models, all_trials) = (every_model(), trials(3, 16, 0.0));
+    let turn = all_trials[all_trials.len() * 3 / 5].time;
+    let changed = all_trials.iter().map(|&trial| {
         if trial.time >= turn {
             flipped(trial)
         } else {
@@ -120,7 +121,7 @@ fn no_prediction_changes_when_a_later_trial_does() {
         }
     });
     let [before, after] =
-        [own.clone(), changed.collect()].map(|trials| [Learner::new("a", trials).unwrap()]);
+        [all_trials.clone(), changed.collect()].map(|trials| [Learner::new("a", trials).unwrap()]);
     let [before, after] =
         [&before, &after].map(|learners| run(learners, &models, &Design::default()));
     for (at, model) in models.iter().enumerate() {
@@ -167,7 +168,7 @@ fn pooling_finds_abilities_and_beats_fitting_few_trials_alone() {
             &models("actr"),
             &design(Protocol::Future, pooling),
         )
-        .mean(0, |own| Some(own.log_loss))
+        .mean(0, |scores| Some(scores.log_loss))
         .value
     };
     assert!(
@@ -249,7 +250,7 @@ fn saved_models_predict_new_learners_as_they_did() {
         fit_to_all(&old, &every_model(), &Design::default())
             .unwrap()
             .into_iter()
-            .map(|own| own.fitted),
+            .map(|estimated| estimated.fitted),
     );
     let text = to_json(&fitted);
     let (mut first, mut second) = (Design::default(), Design::default());

@@ -25,7 +25,7 @@ fn a_schedule_reads_alike_however_it_is_written() {
         assert!(
             conditions
                 .iter()
-                .map(|own| (own.ages.clone(), own.percent))
+                .map(|condition| (condition.ages.clone(), condition.percent))
                 .eq([(vec![9.0, 7.0], 50.0), (vec![3.0], 25.0)]),
             "{text}"
         );
@@ -60,22 +60,22 @@ fn planted_parameters_are_recovered_and_held_out_rows_have_no_say() {
     let group = &with(&text, |options| options.fit_rows = Some("role=old".into()))
         .unwrap()
         .means[0];
-    let own = fitted("actr", group).unwrap();
+    let found = fitted("actr", group).unwrap();
     assert!(
-        (own.shape[0].1 - 0.4).abs() < 0.005
-            && (own.power - 2.0).abs() < 0.03
-            && (own.multiple.ln() - 2.0).abs() < 0.03,
-        "{own:?}"
+        (found.shape[0].1 - 0.4).abs() < 0.005
+            && (found.power - 2.0).abs() < 0.03
+            && (found.multiple.ln() - 2.0).abs() < 0.03,
+        "{found:?}"
     );
     let (errors, predicted) = (
-        own.errors(group, false).unwrap(),
-        own.errors(group, true).unwrap(),
+        found.errors(group, false).unwrap(),
+        found.errors(group, true).unwrap(),
     );
     assert!(errors.rmse < 0.1 && (predicted.rmse - 20.0).abs() < 0.1);
 
     let likelihood = group.conditions[..9]
         .iter()
-        .map(|own| own.percent / 100.0)
+        .map(|condition| condition.percent / 100.0)
         .map(|p| 5000.0 * (p * p.ln() + (1.0 - p) * (1.0 - p).ln()));
     assert!((errors.bic - (3.0 * 45_000_f64.ln() - 2.0 * likelihood.sum::<f64>())).abs() < 0.5);
 }

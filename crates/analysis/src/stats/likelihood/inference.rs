@@ -133,12 +133,17 @@ impl Maximum {
             };
             let influence = Vec::from_iter(influence.row(row).iter().copied());
             let (by_item, by_part) = influence.split_at(items);
-            let without = Vec::from_iter(by_part.iter().map(|own| -own));
+            let without = Vec::from_iter(by_part.iter().map(|influence| -influence));
             let of_days = blocks
                 .parts
                 .margins(&without, &by_part[..blocks.parts.blocks])
                 .map(|[both, _]| both);
-            let of_items = Z_95 * by_item.iter().map(|own| own * own).sum::<f64>().sqrt();
+            let of_items = Z_95
+                * by_item
+                    .iter()
+                    .map(|influence| influence * influence)
+                    .sum::<f64>()
+                    .sqrt();
             let margin = of_items.hypot(of_days.unwrap_or(0.0));
             if margin.max(Z_95 * inverse[(row, row)].sqrt()) > unknown.widest_margin() {
                 return Inference::Unidentified;

@@ -3,9 +3,9 @@ use crate::download::proxy::is_exempt;
 
 #[test]
 fn https_proxy_wins_over_a_socks_all_proxy() {
-    for (own, all) in [("https_proxy", "ALL_PROXY"), ("HTTPS_PROXY", "all_proxy")] {
+    for (specific, all) in [("https_proxy", "ALL_PROXY"), ("HTTPS_PROXY", "all_proxy")] {
         let (proxy, socks) = (Server::connect_proxy(), Server::socks_proxy());
-        let variables = [(own, &*proxy.url), (all, &*socks.url)];
+        let variables = [(specific, &*proxy.url), (all, &*socks.url)];
         succeeds_after(get(&Server::https([file()]).url, &variables), &[]);
         assert_eq!((proxy.requests().len(), socks.requests().len()), (1, 0));
     }

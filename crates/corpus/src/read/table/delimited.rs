@@ -104,8 +104,10 @@ fn on_every_line(text: &str) -> Option<Dialect> {
         .map(Dialect::Separated)
         .into_iter()
         .filter_map(evenness);
-    let best = found.max_by_key(|own| own.0).or(evenness(Dialect::Spaces));
-    best.map(|own| own.1)
+    let best = found
+        .max_by_key(|scored| scored.0)
+        .or(evenness(Dialect::Spaces));
+    best.map(|scored| scored.1)
 }
 
 /// One name above numbers such as 0,25.

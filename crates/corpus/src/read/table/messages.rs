@@ -136,13 +136,13 @@ fn mail(text: &str) -> Found {
         let (message, mut envelope) = (message.as_ref(), opening.splitn(3, ' ').skip(1));
         let (carrier, delivered) = (envelope.next().unwrap_or(""), envelope.next().unwrap_or(""));
         let date = message
-            .and_then(|own| own.date())
+            .and_then(|mail| mail.date())
             .filter(|date| date.is_valid());
-        let sender = message.and_then(|own| own.from()?.first()?.address());
-        let mut subject = message.and_then(|own| own.subject()).unwrap_or("");
+        let sender = message.and_then(|mail| mail.from()?.first()?.address());
+        let mut subject = message.and_then(|mail| mail.subject()).unwrap_or("");
         while let Some((_, rest)) = subject
             .split_once(':')
-            .filter(|own| ["re", "fw", "fwd", "aw"].contains(&&own.0.trim().to_lowercase()[..]))
+            .filter(|parts| ["re", "fw", "fwd", "aw"].contains(&&parts.0.trim().to_lowercase()[..]))
         {
             subject = rest;
         }
@@ -218,7 +218,9 @@ fn is_notice(said: &str) -> bool {
             stem.contains("-WA") || ["pdf", "vcf", "docx", "jpg"].contains(&extension)
         })
     };
-    let attached = said.strip_suffix(')').and_then(|own| own.rsplit_once(" ("));
+    let attached = said
+        .strip_suffix(')')
+        .and_then(|rest| rest.rsplit_once(" ("));
     said.starts_with('\u{200e}')
         || (said.starts_with('<') && said.ends_with('>'))
         || attached.is_some_and(|(name, remark)| remark == "file attached" || is_file(name))
@@ -228,7 +230,9 @@ fn is_notice(said: &str) -> bool {
 /// Without a bracketed remark after the words, such as `<This message was edited>`.
 fn without_remark(line: &str) -> &str {
     let line = line.trim_end();
-    let parts = line.strip_suffix('>').and_then(|own| own.rsplit_once('<'));
+    let parts = line
+        .strip_suffix('>')
+        .and_then(|rest| rest.rsplit_once('<'));
     match parts {
         Some((said, remark)) if remark.contains(' ') && !said.ends_with(": ") => said.trim_end(),
         _ => line,

@@ -49,7 +49,7 @@ fn names_in(group: &Type, prefix: &str) -> Vec<String> {
 fn flatten(group: &Type, row: Option<&parquet::record::Row>, cells: &mut StringRecord) {
     let mut values = row
         .into_iter()
-        .flat_map(|row| row.get_column_iter().map(|own| own.1));
+        .flat_map(|row| row.get_column_iter().map(|(_, value)| value));
     for field in group.get_fields() {
         // The row reader gives nanoseconds, pandas's usual unit, as plain numbers.
         match (values.next(), field.get_basic_info().logical_type_ref()) {
@@ -57,8 +57,8 @@ fn flatten(group: &Type, row: Option<&parquet::record::Row>, cells: &mut StringR
                 flatten(field, Some(inner), cells)
             }
             _ if is_struct(field) => flatten(field, None, cells),
-            (Some(Field::Long(time)), Some(LogicalType::Timestamp(own)))
-                if own.unit == Precision::NANOS =>
+            (Some(Field::Long(time)), Some(LogicalType::Timestamp(timestamp)))
+                if timestamp.unit == Precision::NANOS =>
             {
                 cells.push_field(&cell(&Field::TimestampMicros(time.div_euclid(1000))))
             }
@@ -112,18 +112,21 @@ pub(in crate::read) fn read(bytes: &[u8], reading: &mut Reading) -> Result<(), C
             .key_value_metadata()
             .into_iter()
             .flatten()
-            .find(|own| own.key == "ARROW:schema");
+            .find(|entry| entry.key == "ARROW:schema");
         let units = arrow
-            .and_then(|own| durations(own.value.as_ref()?))
+            .and_then(|entry| durations(entry.value.as_ref()?))
             .unwrap_or_default();
         let with_unit = |name: String| {
-            let unit = units.iter().find(|own| own.0 == name).map(|own| own.1);
+            let unit = units
+                .iter()
+                .find(|named| named.0 == name)
+                .map(|named| named.1);
             (name, unit)
         };
         let mut columns = Vec::from_iter(names_in(about.schema(), "").into_iter().map(with_unit));
         let mut values = Vec::new();
         for (name, value) in partitions(&file) {
-            if columns.iter().all(|own| own.0 != name) {
+            if columns.iter().all(|column| column.0 != name) {
                 columns.push((name.to_owned(), None));
                 values.push(value);
             }
@@ -211,7 +214,7 @@ impl Rows for Parquet {
     }
 
     fn names(&self) -> Option<Vec<String>> {
-        Some(self.columns.iter().map(|own| own.0.clone()).collect())
+        Some(self.columns.iter().map(|column| column.0.clone()).collect())
     }
 
     fn unit(&self, column: usize) -> Option<TimeUnit> {

@@ -49,10 +49,12 @@ const VSCSI: [Vscsi; 2] = [
 
 impl Vscsi {
     fn of(bytes: &[u8]) -> Option<&'static Self> {
-        VSCSI.iter().find(|own| {
-            let fits =
-                |record: &[u8]| record[own.command + 1..own.command + 4] == [0, 0, own.version];
-            bytes.len() >= 2 * own.length && bytes.chunks_exact(own.length).take(SAMPLE).all(fits)
+        VSCSI.iter().find(|layout| {
+            let fits = |record: &[u8]| {
+                record[layout.command + 1..layout.command + 4] == [0, 0, layout.version]
+            };
+            bytes.len() >= 2 * layout.length
+                && bytes.chunks_exact(layout.length).take(SAMPLE).all(fits)
         })
     }
 

@@ -126,7 +126,7 @@ const LAYOUTS: &[Layout] = &[
             let known = "get gets set add replace cas append prepend delete incr decr";
             known
                 .split(' ')
-                .find(|&own| own == operation)
+                .find(|&known| known == operation)
                 .and(whole(ttl))?;
             lookup(key, [key_size, size], operation, Some(seconds(time)?))
         },

@@ -172,7 +172,7 @@ impl<'a, 'b> Requests<'a, 'b> {
                 || self
                     .operations
                     .iter()
-                    .any(|own| own.eq_ignore_ascii_case(name))
+                    .any(|known| known.eq_ignore_ascii_case(name))
         };
         let absent = self
             .reading

@@ -20,11 +20,11 @@ impl Cache<'_> {
         format!("{}, {}", self.corpus, self.policy.label())
     }
 
-    fn beats(&self, own: Method, others: &[Method]) -> Part {
+    fn beats(&self, method: Method, others: &[Method]) -> Part {
         let test = |&other: &Method| {
             let saved = self
                 .trials
-                .of(own)
+                .of(method)
                 .scores
                 .rmse
                 .percent_below(&self.trials.of(other).scores.rmse);
@@ -71,13 +71,13 @@ fn is_near_best(swept: &Swept) -> Option<Part> {
             .iter()
             .filter_map(|(value, errors)| Some((*value, &errors.as_ref().ok()?.pooled)))
     };
-    let (_, own) = fitted().find(|(value, _)| *value == swept.sweep.published)?;
+    let (_, published) = fitted().find(|(value, _)| *value == swept.sweep.published)?;
     let others: Vec<&Draws> = fitted()
         .filter(|(value, _)| *value != swept.sweep.published)
         .map(|(_, rmse)| rmse)
         .collect();
     others.first()?;
-    let best = own.like(|draw| {
+    let best = published.like(|draw| {
         others
             .iter()
             .map(|rmse| rmse[draw])
@@ -85,7 +85,7 @@ fn is_near_best(swept: &Swept) -> Option<Part> {
     });
     let saved = Measure::new(
         "RMSE saved by the best other, %",
-        &best.percent_below(own),
+        &best.percent_below(published),
         1,
     );
     Some(Part::new(

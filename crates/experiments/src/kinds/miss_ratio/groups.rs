@@ -81,10 +81,10 @@ fn shared_settings(policy: &PolicySpec, all: &[PolicySpec]) -> Option<String> {
         .filter(|other| other.info().name == policy.info().name)
         .map(parts)
         .collect();
-    let mut own = parts(policy);
-    let varying: Vec<usize> = (1..own.len())
-        .filter(|&at| siblings.iter().any(|other| !other.contains(&own[at])))
+    let mut settings = parts(policy);
+    let varying: Vec<usize> = (1..settings.len())
+        .filter(|&at| siblings.iter().any(|other| !other.contains(&settings[at])))
         .collect();
-    own.remove(*varying.last().filter(|_| varying.len() > 1)?);
-    Some(own.join(":").parse::<PolicySpec>().ok()?.label())
+    settings.remove(*varying.last().filter(|_| varying.len() > 1)?);
+    Some(settings.join(":").parse::<PolicySpec>().ok()?.label())
 }

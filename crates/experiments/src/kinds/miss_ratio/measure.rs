@@ -28,21 +28,21 @@ macro_rules! columns {
 pub const MISS_HIT_RATIO: Measure = Measure {
     columns: columns!("miss_hit_ratio"),
     counted: Counted::Requests,
-    of: |own, _| own.miss_hit_ratio(),
+    of: |share, _| share.miss_hit_ratio(),
     axis: |_| Axis::log("Misses per hit"),
 };
 
 pub const PERCENT_SAVED: Measure = Measure {
     columns: columns!("percent_saved"),
     counted: Counted::Requests,
-    of: |own, baseline| Some(100.0 * (1.0 - own.misses / baseline.misses)),
+    of: |share, baseline| Some(100.0 * (1.0 - share.misses / baseline.misses)),
     axis: |baseline| Axis::linear(format!("Misses saved against {baseline}, %")).covering(&[0.0]),
 };
 
 pub const MISS_RATIO: Measure = Measure {
     columns: columns!("miss_ratio"),
     counted: Counted::Requests,
-    of: |own, _| Some(own.miss_ratio()),
+    of: |share, _| Some(share.miss_ratio()),
     axis: |_| Axis::linear("Miss ratio"),
 };
 
@@ -56,7 +56,7 @@ pub const BYTE_MISS_RATIO: Measure = Measure {
 const HIT_RATIO: Measure = Measure {
     columns: columns!("hit_ratio"),
     counted: Counted::Requests,
-    of: |own, _| Some(own.hit_ratio()),
+    of: |share, _| Some(share.hit_ratio()),
     axis: |_| Axis::linear("Hit ratio"),
 };
 
@@ -89,14 +89,14 @@ impl Measure {
     }
 
     /// For the mean over seeds, then the least and the greatest if there are several.
-    fn values(&self, own: &Misses, baseline: &Misses) -> [Option<f64>; 3] {
+    fn values(&self, counted: &Misses, baseline: &Misses) -> [Option<f64>; 3] {
         let of = |share: Option<Share>| (self.of)(share?, baseline.mean(self.counted)?);
-        let mut shares = own.shares(self.counted);
-        shares.retain(|_| own.runs.len() > 1);
+        let mut shares = counted.shares(self.counted);
+        shares.retain(|_| counted.runs.len() > 1);
         shares.sort_by(|a, b| a.misses.total_cmp(&b.misses));
         let (a, b) = (of(shares.first().copied()), of(shares.last().copied()));
         let (low, high) = if b.is_some() && b < a { (b, a) } else { (a, b) };
-        [of(own.mean(self.counted)), low, high]
+        [of(counted.mean(self.counted)), low, high]
     }
 }
 
@@ -109,20 +109,22 @@ pub fn table(
 ) -> Result<Table> {
     let rows: Vec<(&Misses, &Misses)> = all.iter().zip(baseline.iter().cycle()).collect();
     let mut table = Table::of(&rows)
-        .text("policy", |(own, _)| &own.policy)
-        .count("size", |(own, _)| own.capacity.amount() as usize)
-        .count("requests", |(own, _)| own.requests())
-        .number("hits", |(own, _)| Some(own.mean(Counted::Requests)?.hits))
-        .number("misses", |(own, _)| {
-            Some(own.mean(Counted::Requests)?.misses)
+        .text("policy", |(counted, _)| &counted.policy)
+        .count("size", |(counted, _)| counted.capacity.amount() as usize)
+        .count("requests", |(counted, _)| counted.requests())
+        .number("hits", |(counted, _)| {
+            Some(counted.mean(Counted::Requests)?.hits)
+        })
+        .number("misses", |(counted, _)| {
+            Some(counted.mean(Counted::Requests)?.misses)
         });
     table = with(table, &MISS_RATIO, 0..1);
     table = with(table, &MISS_HIT_RATIO, 0..3).text("baseline", |(_, baseline)| &baseline.policy);
     table = with(table, &PERCENT_SAVED, 0..3)
-        .count("runs", |(own, _)| own.runs.len())
-        .text("unit", |(own, _)| own.capacity.unit())
+        .count("runs", |(counted, _)| counted.runs.len())
+        .text("unit", |(counted, _)| counted.capacity.unit())
         .count("warmup", |_| warmup)
-        .count("bytes", |(own, _)| own.bytes());
+        .count("bytes", |(counted, _)| counted.bytes());
     table = with(table, &BYTE_MISS_RATIO, 0..1);
     drawn
         .iter()
@@ -136,8 +138,8 @@ type Rows<'a> = Columns<'a, (&'a Misses, &'a Misses)>;
 fn with<'a>(mut table: Rows<'a>, measure: &Measure, parts: Range<usize>) -> Rows<'a> {
     for at in parts {
         if !table.has(measure.columns[at]) {
-            table = table.number(measure.columns[at], |(own, baseline)| {
-                measure.values(own, baseline)[at]
+            table = table.number(measure.columns[at], |(counted, baseline)| {
+                measure.values(counted, baseline)[at]
             });
         }
     }

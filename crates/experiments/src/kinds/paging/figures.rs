@@ -77,7 +77,7 @@ impl Paging {
         let rows = all.iter().flat_map(|row| {
             noisy
                 .iter()
-                .filter(|&&advice| row.advice.is_none_or(|own| own == advice))
+                .filter(|&&advice| row.advice.is_none_or(|of_row| of_row == advice))
                 .map(move |&advice| (row, Some(advice)))
         });
         let looks = self.looks().into_iter().map(|(policy, look)| {
@@ -156,8 +156,8 @@ impl Paging {
             let mut all = Vec::new();
             for (row, advice) in named.iter().enumerate() {
                 let nudge = |at: usize| 0.6 * ((at as f64 + 0.5) / advised.len() as f64 - 0.5);
-                all.extend(advised.iter().enumerate().map(|(at, own)| {
-                    series(row, own)
+                all.extend(advised.iter().enumerate().map(|(at, policy)| {
+                    series(row, policy)
                         .nudged(nudge(at))
                         .only("predictor", &advice.predictor)
                 }));
@@ -166,7 +166,7 @@ impl Paging {
                 others
                     .iter()
                     .enumerate()
-                    .map(|(at, own)| series(named.len() + at, own)),
+                    .map(|(at, policy)| series(named.len() + at, policy)),
             );
             Panel::new(
                 heading(first),

@@ -79,16 +79,16 @@ fn read(document: &Document) -> Result<Box<dyn Comparison>> {
         .iter()
         .flat_map(|entry| entry.members())
     {
-        let own = Advice {
+        let named = Advice {
             predictor: entry.text()?,
             sigma: None,
         };
-        entry.located(own.given_to(&parse_policy("blind-oracle")?))?;
+        entry.located(named.given_to(&parse_policy("blind-oracle")?))?;
         ensure!(
-            !advice.contains(&own),
-            entry.fault(format!("`{}` is listed twice", own.predictor))
+            !advice.contains(&named),
+            entry.fault(format!("`{}` is listed twice", named.predictor))
         );
-        advice.push(own);
+        advice.push(named);
     }
     if advice.is_empty() {
         return Err(document
@@ -180,20 +180,21 @@ impl Comparison for Paging {
                     }
                 });
                 let etas = etas.collect::<Result<Vec<_>>>()?;
-                let misses = |own: &Misses| {
-                    own.runs
+                let misses = |counted: &Misses| {
+                    counted
+                        .runs
                         .iter()
                         .map(|run| run.misses as f64)
                         .collect::<Vec<_>>()
                 };
                 rows.extend(plan.iter().zip(&all).enumerate().map(
-                    |(at, (&(policy, advice), own))| Row {
+                    |(at, (&(policy, advice), counted))| Row {
                         corpus,
                         policy,
                         advice,
                         size,
-                        requests: own.requests(),
-                        misses: misses(own),
+                        requests: counted.requests(),
+                        misses: misses(counted),
                         belady: misses(&all[plan.len()])[0],
                         eta: etas[first_like(at)],
                     },

@@ -112,26 +112,28 @@ impl Comparison for Mornings {
                     });
                     for (model, all) in models.iter().zip(mornings.collect::<Result<Vec<_>, _>>()?)
                     {
-                        rows.extend(grid.capacities.iter().zip(all).map(|(&capacity, own)| Row {
-                            corpus,
-                            scheme: "prefetch",
-                            policy: model.map_or(FORESIGHT.to_owned(), ModelSpec::to_string),
-                            capacity,
-                            counts: own.counts,
-                            runs: 1,
-                            prefetched_bytes: own.prefetched_bytes,
+                        rows.extend(grid.capacities.iter().zip(all).map(|(&capacity, served)| {
+                            Row {
+                                corpus,
+                                scheme: "prefetch",
+                                policy: model.map_or(FORESIGHT.to_owned(), ModelSpec::to_string),
+                                capacity,
+                                counts: served.counts,
+                                runs: 1,
+                                prefetched_bytes: served.prefetched_bytes,
+                            }
                         }));
                     }
-                    for own in sweep(grid)? {
+                    for served in sweep(grid)? {
                         let mut counts = Counts::default();
-                        own.runs.iter().for_each(|&run| counts += run);
+                        served.runs.iter().for_each(|&run| counts += run);
                         rows.push(Row {
                             corpus,
                             scheme: "demand",
-                            policy: own.policy.to_string(),
-                            capacity: own.capacity,
+                            policy: served.policy.to_string(),
+                            capacity: served.capacity,
                             counts,
-                            runs: own.runs.len(),
+                            runs: served.runs.len(),
                             prefetched_bytes: 0,
                         });
                     }

@@ -93,7 +93,7 @@ pub fn calibration(result: &Evaluation) -> Result<Figure> {
             |y: &'static str, look: Look| Series::new("predicted", y, look).only("model", model);
         let observed = series("observed", looks::named(model.name()).points_only())
             .bars("observed_low", "observed_high");
-        let loss = result.mean(at, |own| Some(own.log_loss)).value;
+        let loss = result.mean(at, |scores| Some(scores.log_loss)).value;
         Panel {
             note: format!("log loss {}", fixed(loss.unwrap_or_default(), 4)),
             ..Panel::new(
@@ -159,11 +159,11 @@ fn of_group(name: String, fits: &[OnMeans]) -> Result<Figure> {
         .iter()
         .find(|unit| unit.0 == group.unit)
         .map_or("weeks", |unit| unit.1);
-    let panel = |own: &OnMeans| {
+    let panel = |on: &OnMeans| {
         let pair = |(at, line): (usize, &String)| {
             let of = |y, look| {
                 Series::new(if by_gap { "gap" } else { "number" }, y, look)
-                    .only("model", own.model)
+                    .only("model", on.model)
                     .only("series", line)
             };
             [
@@ -171,7 +171,7 @@ fn of_group(name: String, fits: &[OnMeans]) -> Result<Figure> {
                 of("observed_percent", Look::level(at).points_only()),
             ]
         };
-        let rmse = |held_out: bool| own.errors(held_out).map(|errors| fixed(errors.rmse, 1));
+        let rmse = |held_out: bool| on.errors(held_out).map(|errors| fixed(errors.rmse, 1));
         let x = if by_gap {
             Axis::root(&format!("Gap after the first study, {unit}"))
         } else {
@@ -179,13 +179,13 @@ fn of_group(name: String, fits: &[OnMeans]) -> Result<Figure> {
         };
         let y = Axis::linear("Recalled, %").covering(&[0.0, 100.0]);
         Panel {
-            note: match (&own.fit, rmse(false).unwrap_or_default(), rmse(true)) {
+            note: match (&on.fit, rmse(false).unwrap_or_default(), rmse(true)) {
                 (Err(reason), ..) => format!("no fit: {reason}"),
                 (_, fitted, None) => format!("RMSE {fitted}"),
                 (_, fitted, Some(predicted)) => format!("RMSE {fitted}; predicted {predicted}"),
             },
             ..Panel::new(
-                own.model.label(),
+                on.model.label(),
                 x,
                 y,
                 lines.iter().enumerate().flat_map(pair).collect(),

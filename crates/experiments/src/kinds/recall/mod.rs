@@ -42,7 +42,7 @@ const fn keys() -> [&'static str; OWN_KEYS.len() + SETTINGS.len() + READING.len(
 /// The data sets and files that a key names.
 pub struct People {
     pub names: Vec<String>,
-    own: Vec<Source>,
+    own_files: Vec<Source>,
     place: String,
 }
 
@@ -55,16 +55,16 @@ impl People {
             .map(Entry::text)
             .collect::<Result<_>>()?;
         document.note(key, names.clone());
-        let own = names
+        let own_files = names
             .iter()
             .map(|name| people::own_files(name, document.folder()));
-        let own = own
+        let own_files = own_files
             .collect::<Result<Vec<_>>>()
             .with_context(|| entry.place())?
             .concat();
         Ok(Self {
             names,
-            own,
+            own_files,
             place: entry.place(),
         })
     }
@@ -84,7 +84,7 @@ impl People {
                 .to_string_lossy()
                 .into_owned()
         };
-        self.own
+        self.own_files
             .iter()
             .map(|file| (name(file), file.sha256()))
             .collect()
@@ -95,9 +95,9 @@ impl People {
             .data_sets()
             .into_iter()
             .flat_map(|set| supplied.files(set));
-        let files: Vec<Source> = of_sets.chain(&self.own).cloned().collect();
+        let files: Vec<Source> = of_sets.chain(&self.own_files).cloned().collect();
         settings
-            .read(&files, !self.own.is_empty())
+            .read(&files, !self.own_files.is_empty())
             .with_context(|| self.place.clone())
     }
 }

@@ -87,7 +87,7 @@ fn ranks(evidence: &Evidence, effect: Effect, policy: Contender, direction: f64)
         .into_iter()
         .filter(|&other| other != policy && other != Random);
     let (rival, rival_slope) = extreme(slopes(effects, effect, others.clone()), direction);
-    let (_, own) = extreme(slopes(effects, effect, [policy]), direction);
+    let (_, slope) = extreme(slopes(effects, effect, [policy]), direction);
     let (most, steeper) = if direction > 0.0 {
         ("most", "steeper")
     } else {
@@ -99,7 +99,7 @@ fn ranks(evidence: &Evidence, effect: Effect, policy: Contender, direction: f64)
     );
     let measure = Measure::new(
         quantity,
-        &(&own - &rival_slope).map(|lead| direction * lead),
+        &(&slope - &rival_slope).map(|lead| direction * lead),
         2,
     );
     let by_papers = |policy: Contender| {
@@ -107,7 +107,7 @@ fn ranks(evidence: &Evidence, effect: Effect, policy: Contender, direction: f64)
     };
     let lead = by_papers(policy)
         .zip(others.filter_map(by_papers).reduce(f64::max))
-        .map(|(own, rival)| own - rival);
+        .map(|(slope, rival)| slope - rival);
     Part::new(
         format!("{} shows it {most}", evidence.label(policy)),
         [(measure, Above(0.0))],

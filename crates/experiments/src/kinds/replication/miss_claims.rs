@@ -25,7 +25,7 @@ pub fn claims(evidence: &Evidence) -> Vec<Claim> {
     let all = &evidence.all_words;
     let hits = all.misses[Belady]
         .iter()
-        .map(|own| all.requests.observed() - own.observed());
+        .map(|misses| all.requests.observed() - misses.observed());
     if hits.fold(0.0, f64::max) < FEWEST_ITEMS as f64 {
         let parts = claims.iter_mut().flat_map(|claim| &mut claim.parts);
         parts.for_each(|part| part.verdict = Verdict::Undecided);
@@ -227,10 +227,10 @@ fn common_words(evidence: &Evidence) -> Claim {
 fn spearman(a: &[f64], b: &[f64]) -> f64 {
     // Twice the rank less its mean, with ties sharing theirs.
     let centred = |values: &[f64]| -> Vec<f64> {
-        let rank = |own: &f64| {
+        let rank = |value: &f64| {
             values
                 .iter()
-                .map(|other| f64::from(other < own) - f64::from(other > own))
+                .map(|other| f64::from(other < value) - f64::from(other > value))
                 .sum()
         };
         values.iter().map(rank).collect()

@@ -68,7 +68,9 @@ fn elsewhere<'a>(evidence: &'a Evidence, policy: Contender) -> impl Iterator<Ite
 
 fn spacing(evidence: &Evidence) -> Claim {
     let mut parts = Vec::from_iter(
-        Contender::of_the_paper().into_iter().map(|policy| as_published(evidence, policy, policy == Model)),
+        Contender::of_the_paper()
+            .into_iter()
+            .map(|policy| as_published(evidence, policy, policy == Model)),
     );
     parts.push(as_published(evidence, Control, true).of_control());
     parts.extend(elsewhere(evidence, Model));

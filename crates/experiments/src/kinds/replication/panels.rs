@@ -41,8 +41,8 @@ pub fn forest(
 ) -> Panel {
     let policies = &evidence.plan.policies;
     let series = policies.iter().enumerate().flat_map(|(row, spec)| {
-        let own = marks(row, looks::of(spec)).into_iter();
-        own.map(move |series| series.only("size", size).only("policy", spec))
+        let of_policy = marks(row, looks::of(spec)).into_iter();
+        of_policy.map(move |series| series.only("size", size).only("policy", spec))
     });
     let labels = Axis::rows(policies.iter().map(|spec| spec.label()).collect());
     Panel::new(format!("Size {}", count(size)), x, labels, series.collect())

@@ -66,7 +66,7 @@ fn identity(row: &Row, column: &str) -> (String, String) {
         0.002, 0.004, 0.008, 0.015, 0.03, 0.06, 0.12, 0.25, 0.5, 0.75,
     ];
     let bin = |predicted: f64| edges.partition_point(|&edge| edge < predicted);
-    let bin = row.get("predicted").and_then(|own| own.as_f64()).map(bin);
+    let bin = row.get("predicted").and_then(|cell| cell.as_f64()).map(bin);
     let place = ["size", "x", "words", "claim"].map(|name| row.get(name));
     (
         Vec::from_iter(format!("{kind} {quantity} {column}").split_whitespace()).join(" "),
@@ -86,8 +86,8 @@ fn every_interval_covers_the_truth_at_least_90_times_in_100() {
                 for column in row.keys().filter_map(|name| name.strip_suffix("_low")) {
                     let [value, low, high] =
                         ["", "_low", "_high"].map(|end| row[&format!("{column}{end}")].as_f64());
-                    let own = |value| (identity(&row, column), value, low.zip(high));
-                    found.extend(value.filter(|_| !is_papers).map(own));
+                    let sample = |value| (identity(&row, column), value, low.zip(high));
+                    found.extend(value.filter(|_| !is_papers).map(sample));
                 }
             }
         }
@@ -131,7 +131,7 @@ fn every_interval_covers_the_truth_at_least_90_times_in_100() {
     assert!(
         shares
             .iter()
-            .any(|own| own.1 == "recency/logistic lru recency power slope")
+            .any(|share| share.1 == "recency/logistic lru recency power slope")
     );
     // Wide intervals would cover too.
     assert!(shares[shares.len() / 2].0 < 0.985);

@@ -35,7 +35,7 @@ fn run(kind: &str, keys: &str, trace: &Trace, seed: u64) -> Vec<Row> {
     let drawn = outcome
         .figures
         .iter()
-        .map(|own| (&own.name[..], &own.table));
+        .map(|figure| (&figure.name[..], &figure.table));
     let mut rows = Vec::new();
     for (name, table) in drawn.chain(outcome.tables.iter().map(|(name, table)| (*name, table))) {
         for values in table.rows() {

@@ -45,7 +45,9 @@ fn holding(reports: &[Vec<Row>]) -> BTreeMap<String, usize> {
         let mut verdicts = BTreeMap::new();
         for row in rows {
             let part = text(row, "part");
-            if part.ends_with("shows spacing") || OF_NEED.iter().any(|own| part.ends_with(own)) {
+            if part.ends_with("shows spacing")
+                || OF_NEED.iter().any(|statement| part.ends_with(statement))
+            {
                 verdicts.insert(part.to_owned(), text(row, "part_verdict"));
             }
             for column in row
@@ -91,8 +93,11 @@ fn without_order_in_time_no_claim_of_it_holds_more_often_than_chance_allows() {
         // The trap is there: with every use counted, these corpora do seem to show spacing.
         let mean = |column: &str| {
             let rows = reports.iter().flatten();
-            let own = rows.filter(|row| text(row, "table") == "corpora/effects");
-            own.filter_map(|row| row[column].as_f64()).sum::<f64>() / reports.len() as f64
+            let of_effects = rows.filter(|row| text(row, "table") == "corpora/effects");
+            of_effects
+                .filter_map(|row| row[column].as_f64())
+                .sum::<f64>()
+                / reports.len() as f64
         };
         let (every_use, once) = (mean("spacing_advantage"), mean("spacing_once"));
         assert!(

@@ -76,7 +76,7 @@ fn measured(groups: &[Group]) -> Vec<Point> {
             group
                 .conditions
                 .iter()
-                .filter_map(|own| Some((own.spacing?, own.percent)))
+                .filter_map(|condition| Some((condition.spacing?, condition.percent)))
         };
         let forgetting = spaced().filter(|&((wait, delay), _)| delay.is_none() && wait > 0.0);
         points.extend(
@@ -84,16 +84,16 @@ fn measured(groups: &[Group]) -> Vec<Point> {
                 .map(|((wait, _), percent)| point("recency", &group.name, wait, odds(percent))),
         );
         let mut delays: Vec<f64> = spaced()
-            .filter_map(|own| own.0.1)
+            .filter_map(|point| point.0.1)
             .filter(|_| group.name == cepeda::OF_2008)
             .collect();
         delays.dedup();
         for (is_long, line) in [false, true].into_iter().zip(LAGS) {
             for &delay in &delays {
-                let alike = spaced().filter(|&((gap, own), _)| {
-                    own == Some(delay) && (gap > LAG_THRESHOLD as f64) == is_long
+                let alike = spaced().filter(|&((gap, tested), _)| {
+                    tested == Some(delay) && (gap > LAG_THRESHOLD as f64) == is_long
                 });
-                let percents: Vec<f64> = alike.map(|own| own.1).collect();
+                let percents: Vec<f64> = alike.map(|point| point.1).collect();
                 points.push(point(
                     "spacing",
                     line,
@@ -114,11 +114,11 @@ fn look(line: &str, at: usize) -> Look {
 }
 
 fn panel(points: &[Point], source: &str, effect: &str, unit: &str) -> Panel {
-    let own: Vec<&Point> = points
+    let in_panel: Vec<&Point> = points
         .iter()
         .filter(|point| (point.source, point.effect) == (source, effect))
         .collect();
-    let lines: Vec<&[&Point]> = own.chunk_by(|a, b| a.line == b.line).collect();
+    let lines: Vec<&[&Point]> = in_panel.chunk_by(|a, b| a.line == b.line).collect();
     let series = |(at, line): (usize, &&[&Point])| {
         Series::new("x", "y", look(&line[0].line, at))
             .only("source", source)

@@ -103,9 +103,9 @@ impl<'a> Evidence<'a> {
                 let tallies = bins[draw].iter().map(|bin| bin.tally);
                 let total: f64 = tallies
                     .clone()
-                    .filter_map(|own| Some(log_loss(own.log_odds()?, own.cases, own.hits)))
+                    .filter_map(|tally| Some(log_loss(tally.log_odds()?, tally.cases, tally.hits)))
                     .sum();
-                total / tallies.map(|own| own.cases).sum::<f64>()
+                total / tallies.map(|tally| tally.cases).sum::<f64>()
             };
             (Regression::of(&like, odds), like.like(loss))
         });

@@ -43,7 +43,7 @@ pub fn figures(plots: &[Plot], window: usize) -> Result<Vec<Figure>> {
         ),
     ];
     let page = |(at, (topic, caption, legend)): (usize, (&str, String, Vec<_>))| {
-        let own: Vec<&Plot> = plots
+        let in_figure: Vec<&Plot> = plots
             .iter()
             .filter(|plot| (plot.figure - 1) / 3 == at)
             .collect();
@@ -51,8 +51,8 @@ pub fn figures(plots: &[Plot], window: usize) -> Result<Vec<Figure>> {
             name: topic.replace(' ', "-"),
             topic: topic.to_owned(),
             caption: format!("Figures are numbered as Recker & Pitkow's. {cases} {caption}"),
-            table: table(&own)?,
-            panels: own
+            table: table(&in_figure)?,
+            panels: in_figure
                 .iter()
                 .map(|plot| panel(plot, window, &legend))
                 .collect(),

@@ -89,7 +89,7 @@ impl Comparison for WebNeed {
                 counts.extend(
                     (1_usize..)
                         .zip(totals(&days))
-                        .map(|(recency, own)| (label, recency, own, all)),
+                        .map(|(recency, at_recency)| (label, recency, at_recency, all)),
                 );
             }
             let counts = Table::of(&counts)

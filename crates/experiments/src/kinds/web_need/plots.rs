@@ -69,9 +69,9 @@ pub fn twelve<'a>(
         .map(|bin| (bin.x, bin.tally))
         .collect();
     let totals = totals(days);
-    let tally = |own: &Documents| Tally {
-        cases: own.cases as f64,
-        hits: own.needed as f64,
+    let tally = |documents: &Documents| Tally {
+        cases: documents.cases as f64,
+        hits: documents.needed as f64,
     };
     let recencies = (1..).map(f64::from).zip(totals.iter().map(tally));
     let recencies: Vec<_> = recencies.filter(|(_, tally)| tally.cases > 0.0).collect();
@@ -92,9 +92,15 @@ pub fn twelve<'a>(
     let kept = |longest: usize| {
         let sum =
             |of: fn(&Documents) -> usize| totals[..longest].iter().map(of).sum::<usize>() as f64;
-        let of_documents = point(longest as f64, sum(|own| own.needed) / sum(|own| own.cases));
+        let of_documents = point(
+            longest as f64,
+            sum(|documents| documents.needed) / sum(|documents| documents.cases),
+        );
         [
-            point(longest as f64, sum(|own| own.requests) / requests as f64),
+            point(
+                longest as f64,
+                sum(|documents| documents.requests) / requests as f64,
+            ),
             Point {
                 series: 1,
                 ..of_documents
@@ -109,7 +115,9 @@ pub fn twelve<'a>(
     };
 
     let figures: [Vec<Point>; 12] = [
-        frequencies.map(|own| probability(&own)).collect(),
+        frequencies
+            .map(|at_frequency| probability(&at_frequency))
+            .collect(),
         clusters
             .iter()
             .map(probability)

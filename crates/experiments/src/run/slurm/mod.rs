@@ -172,12 +172,12 @@ fn logs(folder: &Path) -> Result<PathBuf> {
 /// Each array index whose shard lacks cells, with how many.
 fn unfinished(cells: &[Cell], shards: usize, store: &CellStore) -> Vec<(usize, usize)> {
     let missing = |task: usize| {
-        let own = Shard {
+        let shard = Shard {
             number: task + 1,
             of: shards,
         }
         .cells(cells);
-        (task, own.iter().filter(|cell| !store.holds(cell)).count())
+        (task, shard.iter().filter(|cell| !store.holds(cell)).count())
     };
     (0..shards)
         .map(missing)

@@ -58,9 +58,9 @@ pub fn check_option(option: &str) -> Result<()> {
 
 pub fn check_environment() -> Result<()> {
     let value = |name: &str| env::var(name).unwrap_or_default();
-    let (own, all) = (value("SBATCH_CLUSTERS"), value("SLURM_CLUSTERS"));
+    let (of_sbatch, all) = (value("SBATCH_CLUSTERS"), value("SLURM_CLUSTERS"));
     ensure!(
-        own.is_empty() || own == all,
+        of_sbatch.is_empty() || of_sbatch == all,
         "SBATCH_CLUSTERS is set, and stands for --clusters; unset it, and {ONE_CLUSTER}"
     );
     ensure!(

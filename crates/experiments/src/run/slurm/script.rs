@@ -27,7 +27,7 @@ pub enum Step {
 
 impl Step {
     /// The step that this process was submitted for, if any.
-    pub fn own() -> Option<Self> {
+    pub fn current() -> Option<Self> {
         let text = env::var(STEP).ok()?;
         let mut words = text.split(' ');
         let (name, shards) = (

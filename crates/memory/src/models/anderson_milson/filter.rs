@@ -281,10 +281,10 @@ impl<S: Simd> Filter<S> {
         let (probability, weighted_rate) = match self.gaps.get(age as usize) {
             Some(Gap {
                 worth,
-                log_unit: own,
+                log_unit: log_of_part,
                 ..
             }) => {
-                log_unit += own;
+                log_unit += log_of_part;
                 (
                     total(&times(&states, &worth[0])),
                     total(&times(&states, &worth[1])),

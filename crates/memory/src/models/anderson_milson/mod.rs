@@ -168,9 +168,9 @@ impl AndersonMilson {
                     .map(|remaining| from_fn(|d| pi * remaining[first + d]));
                 let filter = Filter::new(simd, &self.ageing, &prior, &rates, tabulated, most_uses);
                 for (sum, ticks) in sums.iter_mut().zip(ticks.chunks(ticks_used)) {
-                    let mut own = filter.evidence(ticks, window);
-                    own.log_unit += log_prior;
-                    *sum = Some(sum.map_or(own, |sum| add(sum, own)));
+                    let mut evidence = filter.evidence(ticks, window);
+                    evidence.log_unit += log_prior;
+                    *sum = Some(sum.map_or(evidence, |sum| add(sum, evidence)));
                 }
             }
         }

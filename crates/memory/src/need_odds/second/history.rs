@@ -49,12 +49,12 @@ impl History {
     pub fn features(&self, stage: usize) -> Vector {
         let mut features = [0.0; FEATURES];
         features[..SHARED].copy_from_slice(&self.shared);
-        if let Some(own) = self.lag_stage.map(usize::from) {
-            let (holds, regularity) = (f32::from(stage == own), f32::from(self.regularity));
+        if let Some(lag_stage) = self.lag_stage.map(usize::from) {
+            let (holds, regularity) = (f32::from(stage == lag_stage), f32::from(self.regularity));
             features[SHARED..].copy_from_slice(&[
                 holds,
                 holds * regularity,
-                f32::from(stage < own) * regularity,
+                f32::from(stage < lag_stage) * regularity,
             ]);
         }
         features
@@ -70,7 +70,7 @@ impl History {
         scale: f64,
         log_scale: f64,
     ) {
-        let wait = lag.map_or(1.0, |own| f64::from(own.0));
+        let wait = lag.map_or(1.0, |known| f64::from(known.0));
         let fades = exp2(each(|at| {
             -LOG2_E * wait / scale * LIFETIMES[at.min(TRACES - 1)].recip()
         }));

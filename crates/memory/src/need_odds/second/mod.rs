@@ -80,7 +80,7 @@ impl SecondEdition {
                 lag: 0,
             },
             weights: from_fn(|feature| {
-                from_fn(|stage| prior.get(stage).map_or(0.0, |own| own[feature]))
+                from_fn(|stage| prior.get(stage).map_or(0.0, |weights| weights[feature]))
             }),
             covariances: [from_fn(|row| from_fn(|column| f32::from(row == column) * variance(row)));
                 STAGES],
@@ -173,14 +173,14 @@ impl SecondEdition {
         for (weights, feature) in self.weights.iter().zip(history.shared) {
             sums = from_fn(|stage| sums[stage] + weights[stage] * feature);
         }
-        if let Some(own) = history.lag_stage.map(usize::from) {
+        if let Some(lag_stage) = history.lag_stage.map(usize::from) {
             let (regularity, [holds, regular, before]) = (
                 f32::from(history.regularity),
                 from_fn(|at| &self.weights[SHARED + at]),
             );
             let added = |stage: usize| {
-                f32::from(stage == own) * (holds[stage] + regular[stage] * regularity)
-                    + f32::from(stage < own) * before[stage] * regularity
+                f32::from(stage == lag_stage) * (holds[stage] + regular[stage] * regularity)
+                    + f32::from(stage < lag_stage) * before[stage] * regularity
             };
             sums = from_fn(|stage| sums[stage] + added(stage));
         }
@@ -197,7 +197,7 @@ impl SecondEdition {
         }
         self.context.novelty += NOVELTY_RATE * (f32::from(lag.is_none()) - self.context.novelty);
         self.histories[item as usize].record(now, lag, self.context, self.scale, self.log_scale);
-        self.context.lag = lag.map_or(self.context.lag, |own| own.0);
+        self.context.lag = lag.map_or(self.context.lag, |known| known.0);
         self.last_uses[item as usize] = now;
         self.moved.clear();
         self.enter(0, item, now);

@@ -142,15 +142,15 @@ impl Support {
         sum: &mut i64,
         least: &mut (u64, usize),
     ) -> bool {
-        let own = self.tree[node];
-        let may_stop = start + width > from && *sum + own.peak >= 0;
+        let subtree = self.tree[node];
+        let may_stop = start + width > from && *sum + subtree.peak >= 0;
         if may_stop && width > 1 {
             let half = width / 2;
             return self.scan(2 * node, start, half, from, sum, least)
                 || self.scan(2 * node + 1, start + half, half, from, sum, least);
         }
-        *sum += own.sum;
-        *least = own.least.min(*least);
+        *sum += subtree.sum;
+        *least = subtree.least.min(*least);
         may_stop
     }
 
@@ -186,8 +186,8 @@ impl Support {
         let cached = self
             .row
             .get(slot)
-            .filter(|own| own.is_cached)
-            .and_then(|own| own.page);
+            .filter(|entry| entry.is_cached)
+            .and_then(|entry| entry.page);
         let is_marked = self.marks.contains(&slot);
         let sum = i64::from(cached.is_some()) - i64::from(is_marked);
         Node {

@@ -175,12 +175,12 @@ fn odds(trace: &Trace, model: &ModelSpec) -> Vec<f64> {
     let (mut held, mut total, mut exposure, mut repeats) =
         (vec![0.0; trace.items()], 0.0, 0.0, 1.0);
     for (&page, strength) in trace.requests().iter().zip(&mut strengths) {
-        let own = strength.clamp(1e-100, 1e100);
-        let before = std::mem::replace(&mut held[page as usize], own);
+        let clamped = strength.clamp(1e-100, 1e100);
+        let before = std::mem::replace(&mut held[page as usize], clamped);
         repeats += f64::from(before > 0.0);
-        total = f64::max(total + own - before, own);
+        total = f64::max(total + clamped - before, clamped);
         exposure += total;
-        *strength = own * model.given_scale().unwrap_or(repeats / exposure);
+        *strength = clamped * model.given_scale().unwrap_or(repeats / exposure);
     }
     strengths
 }

@@ -17,7 +17,7 @@ pub fn misses(requests: &[u32], size: usize, period: usize) -> usize {
             let class = (0..15).find(|class| (ages[0] + ages[1]) << class >= 20_000);
             (class.unwrap_or(15), (now - last) / 1024)
         };
-        let density = |own: &(usize, [usize; 2])| match (&densities, key(own)) {
+        let density = |resident: &(usize, [usize; 2])| match (&densities, key(resident)) {
             (None, (class, age)) => (class + 1) as f64 / (age + 1) as f64,
             (Some(densities), key) => densities.get(&key).copied().unwrap_or(0.0),
         };
@@ -30,7 +30,7 @@ pub fn misses(requests: &[u32], size: usize, period: usize) -> usize {
                 .rev()
                 .take(8)
                 .chain(drawn)
-                .filter(|own| cache.contains_key(own));
+                .filter(|drawn_item| cache.contains_key(drawn_item));
             leaving = sample
                 .min_by(|a, b| density(&cache[a]).total_cmp(&density(&cache[b])))
                 .copied();

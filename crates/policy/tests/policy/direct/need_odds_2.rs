@@ -16,10 +16,11 @@ fn describe(
     ends: &[usize],
 ) -> Vec<Vec<f64>> {
     let uses = Vec::from_iter((0..=now).filter(|&time| requests[time] == requests[now]));
-    let own = Vec::from_iter(uses.iter().filter_map(|&time| lags[time]));
+    let of_item = Vec::from_iter(uses.iter().filter_map(|&time| lags[time]));
     let log_time = |time: f64| (time / size).ln() / 4.0;
     let log_lag = |back: usize| {
-        own.iter()
+        of_item
+            .iter()
             .nth_back(back)
             .map_or(0.0, |&lag| log_time(lag as f64))
     };
@@ -28,13 +29,13 @@ fn describe(
             .map(|time| (-((now - time) as f64) / size / lifetime).exp())
             .sum::<f64>()
     };
-    let mean = (1..).zip(&own).fold(0.0, |mean, (count, &lag)| {
+    let mean = (1..).zip(&of_item).fold(0.0, |mean, (count, &lag)| {
         mean + (log_time(lag as f64) - mean) / f64::from(count.min(10))
     });
     let novelty = lags[..=now].iter().fold(1.0, |share, lag| {
         0.9 * share + 0.1 * f64::from(lag.is_none())
     });
-    let mut shared = vec![1.0, f64::from(own.is_empty())];
+    let mut shared = vec![1.0, f64::from(of_item.is_empty())];
     shared.extend([0.125, 1.0, 6.0, 36.0, 250.0].map(|lifetime| 0.75 * trace(lifetime).ln()));
     shared.push(0.4 * (uses.len() as f64 * size / (now as f64 + size)).ln() + 1.0);
     shared.extend([
@@ -49,7 +50,7 @@ fn describe(
             return [&shared[..], &[0.0; 3]].concat();
         };
         let others = [
-            own.iter().nth_back(1),
+            of_item.iter().nth_back(1),
             lags[..now].iter().flatten().next_back(),
         ];
         let regularity = others

@@ -22,11 +22,11 @@ pub fn pleco(requests: &[u32]) -> Vec<f64> {
         .map(|a| (a as f64 + 10.0).powf(-1.8) * (-(a as f64) / 670.0).exp())
         .collect();
     let predict = |t: usize| {
-        let own: f64 = (1..=t)
+        let of_page: f64 = (1..=t)
             .filter(|a| requests[t - a] == requests[t - 1])
             .map(|a| w[a])
             .sum();
-        t as f64 - 1.0 + w[1..=t].iter().sum::<f64>() / own
+        t as f64 - 1.0 + w[1..=t].iter().sum::<f64>() / of_page
     };
     (1..=requests.len()).map(predict).collect()
 }

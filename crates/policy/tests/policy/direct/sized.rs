@@ -26,7 +26,7 @@ pub fn victims(
     let serve = |(now, &item): (usize, &u32)| {
         let mut victims = Vec::new();
         all_uses[item as usize].push(now);
-        let mut own = match cache.iter().position(|resident| resident.item == item) {
+        let mut incoming = match cache.iter().position(|resident| resident.item == item) {
             Some(at) => cache.remove(at),
             None if size_at(now) > capacity => return victims,
             None => Resident {
@@ -37,7 +37,7 @@ pub fn victims(
                 priority: 0,
             },
         };
-        while cache.iter().map(|resident| resident.size).sum::<u64>() + own.size > capacity {
+        while cache.iter().map(|resident| resident.size).sum::<u64>() + incoming.size > capacity {
             let strength = |resident: &Resident| {
                 let uses = &all_uses[resident.item as usize];
                 match policy {
@@ -60,9 +60,9 @@ pub fn victims(
             inflation = victim.priority;
             victims.push(victim.item);
         }
-        own.uses += 1;
-        own.priority = inflation + own.uses * UNIT / own.size;
-        cache.push(own);
+        incoming.uses += 1;
+        incoming.priority = inflation + incoming.uses * UNIT / incoming.size;
+        cache.push(incoming);
         victims
     };
     trace.requests().iter().enumerate().map(serve).collect()

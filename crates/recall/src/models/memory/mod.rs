@@ -46,12 +46,15 @@ impl Memory {
 
     /// The model with these values for its shape, and an open scale at 1.
     pub fn with(&self, shape: &[f64]) -> ModelSpec {
-        let value =
-            |param: &FreeParam| match self.shape.iter().position(|own| own.name == param.name) {
-                Some(at) => shape[at],
-                None if param.name == "scale" => 1.0,
-                None => param.default,
-            };
+        let value = |param: &FreeParam| match self
+            .shape
+            .iter()
+            .position(|shaped| shaped.name == param.name)
+        {
+            Some(at) => shape[at],
+            None if param.name == "scale" => 1.0,
+            None => param.default,
+        };
         self.model
             .with(&Vec::from_iter(self.model.free().iter().map(value)))
     }

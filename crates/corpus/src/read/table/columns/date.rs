@@ -178,7 +178,7 @@ impl Chooser<'_> {
             && !is_counted
             && ["year", "years", "yr", "month", "months"]
                 .iter()
-                .any(|own| name.ends_with(own))
+                .any(|ending| name.ends_with(ending))
         {
             return Err(self.reading.fault(format!(
                 "{label} counts years or months, such as {}, and time is counted in weeks or less; write each as a date, such as 1990-01-01",
