@@ -55,6 +55,18 @@ impl Trace {
         }
     }
 
+    /// How many texts repeat one of their day, on the days that don't seem damaged.
+    pub(crate) fn ordinary_repeats(&self) -> usize {
+        let Some(calendar) = self.calendar() else {
+            return 0;
+        };
+        let (damaged, mut repeats) = (self.days_of_repeats(calendar), 0);
+        self.for_each_text(calendar, |day, _, is_repeat| {
+            repeats += usize::from(is_repeat && damaged.binary_search(&day).is_err());
+        });
+        repeats
+    }
+
     fn days_of_repeats(&self, calendar: &Calendar) -> Vec<usize> {
         if self.derived.text_starts.is_empty() {
             return Vec::new();

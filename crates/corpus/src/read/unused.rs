@@ -14,6 +14,11 @@ pub(super) fn check_options(reading: &Reading) -> Result<(), CorpusError> {
             problem,
         ));
     }
+    if options.mends() && options.events_per_day.is_some() {
+        let problem =
+            "its days are not the file's, so --exclude and --drop-repeats can't go with it";
+        return Err(CorpusError::file("--events-per-day", problem));
+    }
     let given = [
         (
             tokenizer.split != Split::default()
@@ -81,7 +86,7 @@ pub(super) fn check_options(reading: &Reading) -> Result<(), CorpusError> {
             "has no dates, so --from and --to don't apply",
         ),
         (
-            options.mends() && options.events_per_day.is_none(),
+            options.mends(),
             "from",
             "has no dates, so --exclude and --drop-repeats don't apply",
         ),

@@ -118,6 +118,24 @@ fn mending_that_can_do_nothing_is_named() {
     assert!(refusal("date,item\n2024-01-01,a\n2024-01-02,b\n").contains("--once-a-day"));
 }
 
+#[test]
+fn dropping_a_repeat_that_may_be_real_is_named() {
+    let mut talk = days(30, |_| 12);
+    talk[3].extend_from_within(..);
+    let dropping = |talk: &[_]| {
+        try_read(talk, |options| options.drop_repeats = true)
+            .unwrap()
+            .warnings
+    };
+    assert_eq!(dropping(&talk), [""; 0]);
+    talk[9].extend_from_within(..2);
+    assert!(dropping(&talk)[0].contains("also drops 2 text(s)"));
+    let recut = try_read(&talk, |options| {
+        (options.drop_repeats, options.events_per_day) = (true, std::num::NonZeroU32::new(10));
+    });
+    assert!(recut.unwrap_err().contains("can't go with it"));
+}
+
 proptest! {
     #[test]
     fn excluding_days_is_reading_a_file_that_never_had_them(

@@ -28,47 +28,9 @@ pub struct InitArgs {
     own_input: OwnInputArgs,
 }
 
-macro_rules! shipped {
-    ($($name:literal),* $(,)?) => {
-        // `shipped` is a copy of the project's experiments folder. A package must hold them too, and
-        // an edit there must not rebuild the program, which would make every result outdated.
-        &[$(($name, include_str!(concat!("../../shipped/", $name)))),*]
-    };
-}
-
-const SHIPPED: &[(&str, &str)] = shipped![
-    "boston.csv",
-    "corpora.toml",
-    "environment.toml",
-    "figure1-miss-ratio.toml",
-    "figure2-practice.toml",
-    "figure3-recency.toml",
-    "figure4-spacing.toml",
-    "gourmet.profile",
-    "history.toml",
-    "memory-policies.toml",
-    "model-fits-whole-past.toml",
-    "model-fits.toml",
-    "modern-policies.toml",
-    "packing-bins.toml",
-    "packing-knapsack.toml",
-    "paging-advice.toml",
-    "paging-noise.toml",
-    "people-cepeda.toml",
-    "people-ebbinghaus.toml",
-    "people-flashcards.toml",
-    "people-prediction.toml",
-    "people-transfer.toml",
-    "prefetch-mornings.toml",
-    "prefetch-scaling.toml",
-    "replication.toml",
-    "sensitivity.toml",
-    "traveler.profile",
-    "web-caching-1994.toml",
-    "web-caching-1995.toml",
-    "web-forecast.toml",
-    "web-need.toml",
-];
+/// Each file of `shipped`, by name, as `build.rs` lists them. That folder is a copy of the project's experiments:
+/// a package must hold them too, and an edit there must not rebuild the program, which would outdate every result.
+const SHIPPED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shipped.rs"));
 
 pub fn init(args: &InitArgs, context: &Context) -> Result<Table> {
     let mut own_input = args.own_input.of(&args.input, context)?;

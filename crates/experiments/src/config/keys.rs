@@ -2,7 +2,9 @@
 
 use anyhow::Result;
 
-pub use super::sizes::{capacities, evicting, in_items, item_size, item_sizes, one_size, sizes};
+pub use super::sizes::{
+    capacities, check_evicts, evicting, in_items, item_size, item_sizes, one_size, sizes,
+};
 pub use super::specs::{Policies, models, models_by, policy};
 use super::{Document, Located};
 use crate::warmup::Warmup;

@@ -70,13 +70,23 @@ pub fn one_size(document: &Document, key: &str, default: Size) -> Result<Located
 /// The size in items, for experiments on what a cache forgets.
 pub fn evicting(size: &Located<Size>, trace: &Trace) -> Result<usize> {
     size.check(|size| {
-        let (size, items) = (size.items(trace)?, trace.items());
-        ensure!(
-            size < items,
-            "a cache of {size} holds all {items} items and never evicts; use a smaller size"
-        );
-        Ok(size)
+        let items = size.items(trace)?;
+        check_evicts(Capacity::Items(items), trace).map(|()| items)
     })
+}
+
+pub fn check_evicts(capacity: Capacity, trace: &Trace) -> Result<()> {
+    let all = match capacity {
+        Capacity::Items(_) => trace.items() as u128,
+        Capacity::Bytes(_) => trace.bytes().map_or(u128::MAX, |bytes| bytes.distinct),
+    };
+    ensure!(
+        u128::from(capacity.amount()) < all,
+        "a cache of {} holds all {all} {} and never evicts; use a smaller size",
+        capacity.amount(),
+        capacity.unit()
+    );
+    Ok(())
 }
 
 /// Rising and without repeats.

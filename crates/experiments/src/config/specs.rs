@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use needodds_corpus::Trace;
 use needodds_policy::{Capacity, ModelSpec, PolicySpec};
 use serde_json::Value;
@@ -59,8 +59,9 @@ impl Policies {
                 policy.history().is_some(),
                 "`{policy}` takes no `history`; list it among the `rivals`"
             );
-            let bounded = policy.with_history(multiple);
-            bounded.with_context(|| format!("`{policy}` can't be given a history from `multiples`"))
+            policy.with_history(multiple).map_err(|_| {
+                anyhow!("`{policy}` has its `history` given twice; leave it to `multiples`")
+            })
         };
         let pairs = self
             .list

@@ -205,7 +205,10 @@ impl Opened {
         Ok(Input {
             corpus,
             name: names.join(" "),
-            title,
+            title: match options.drop_repeats {
+                true => title + ", without repeated texts",
+                false => title,
+            },
             simulated: self.is_simulated(),
             checksums: self.checksums,
         })

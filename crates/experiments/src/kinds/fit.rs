@@ -136,7 +136,7 @@ pub fn figures(comparison: &Comparison) -> Result<Vec<Figure>> {
 pub fn whole_past_note(comparison: &Comparison) -> Option<String> {
     let window = plural(comparison.case_window?, comparison.step.name());
     Some(format!(
-        "the models see all of the past; the cases are the items used in the last {window}, which is all that the usual baselines see, while past frequency sees as much as the models"
+        "the models and the baseline `past-frequency` see all of the past; the other baselines see the last {window}, and all are scored on the items used in that time"
     ))
 }
 

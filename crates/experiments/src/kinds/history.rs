@@ -100,6 +100,12 @@ impl Comparison for History {
         let (runs, mut grids) = (runs.repeated(self.policies.repeats), Vec::new());
         for &(label, trace) in corpora {
             let capacities = keys::capacities(&self.sizes, trace).context(label.to_owned())?;
+            // Every policy ties where nothing is evicted, which would pull the mean towards 0.
+            for size in &self.sizes {
+                let evicts =
+                    |capacity| keys::check_evicts(capacity, trace).context(label.to_owned());
+                size.check(|size| size.capacities(trace)?.into_iter().try_for_each(evicts))?;
+            }
             self.policies.at(trace, capacities[0])?;
             let rivals = self.rivals.at(trace, capacities[0])?;
             grids.extend(
@@ -179,7 +185,8 @@ impl History {
     fn figure(&self, corpora: &[&str], rows: &[Row]) -> Result<Figure> {
         let policies = Vec::from_iter(self.policies.all().cloned());
         let looks = looks::of_each(&policies);
-        let x = Axis::root("Evicted items remembered ÷ cache size")
+        let unit = rows[0].by_size[0].capacity.unit();
+        let x = Axis::root(&format!("Evicted {unit} remembered ÷ cache size"))
             .marked(&self.multiples[..self.multiples.len() - 1]);
         let y = Axis::linear("Misses saved on the best rival, %").ruled_at(0.0);
         let panel = |corpus: &&str| {

@@ -7,6 +7,8 @@ use crate::terminal::warn;
 use crate::wording::listed;
 
 pub const NOTE: &str = "not identified";
+/// A warning names this many fits, as there may be one for each learner.
+const MOST_NAMED: usize = 6;
 
 /// For a column that lists them.
 pub fn names(names: &[impl AsRef<str>]) -> Option<String> {
@@ -19,7 +21,12 @@ pub fn warn_of<Name: AsRef<str>>(
     models: impl Iterator<Item = (impl Display, Vec<Name>)>,
 ) {
     let flawed = models.filter(|(_, names)| !names.is_empty());
-    let all = Vec::from_iter(flawed.map(|(model, names)| format!("{} of {model}", listed(&names))));
+    let mut all =
+        Vec::from_iter(flawed.map(|(model, names)| format!("{} of {model}", listed(&names))));
+    if all.len() > MOST_NAMED + 1 {
+        let rest = all.drain(MOST_NAMED..).count();
+        all.push(format!("and some of {rest} more fits"));
+    }
     if !all.is_empty() {
         warn(&format!(
             "these values in {place} are arbitrary, as they are not identified by the data that they were fitted to, so don't report them or rely on them elsewhere: {}",

@@ -32,6 +32,11 @@ fn the_history_experiment_sets_each_size_against_its_best_rival() {
         let saved = [0, 1].map(|size| 100.0 * (1.0 - lfu[size] / lru[size].min(arc[size])));
         assert!((number(row, "percent_saved") - (saved[0] + saved[1]) / 2.0).abs() < 1e-6);
     }
+    sandbox.write(
+        "b.toml",
+        format!("{keys}policies = ['lfu']").replace("[3, 6]", "[3, 6000]"),
+    );
+    assert!(sandbox.fails("run b.toml").contains("never evicts"));
     for (policy, message) in [
         ("sieve", "takes no `history`"),
         ("lfu:history=2x", "given twice"),

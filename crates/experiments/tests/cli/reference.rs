@@ -290,13 +290,19 @@ fn each_data_set_can_be_missing(sandbox: &Sandbox) {
         Vec::from_iter(files.into_iter().filter(|(name, _)| is_result(name)))
     };
     let before = real(sandbox.files("figures"));
+    let files = fs::read_dir(project("experiments"))
+        .unwrap()
+        .map(|file| file.unwrap().path());
+    let shipped = files
+        .filter(|path| path.extension().is_some_and(|end| end == "toml"))
+        .count();
     for (absent, skipped, simulated) in [
         (
             "nyt-1986",
-            "corpora history paging-advice people-transfer",
+            "corpora history history-tuned paging-advice people-transfer",
             11,
         ),
-        ("reddit-worldnews", "corpora history", 0),
+        ("reddit-worldnews", "corpora history history-tuned", 0),
         ("email-eu", "corpora", 0),
         ("calgary-1994", &format!("{web} web-caching-1994"), 0),
         ("calgary-1995", &format!("{web} web-caching-1995"), 0),
@@ -332,7 +338,7 @@ fn each_data_set_can_be_missing(sandbox: &Sandbox) {
                 .env("NEEDODDS_MIRROR", absent),
         );
         let (table, skipped) = (rows(&table), Vec::from_iter(skipped.split_whitespace()));
-        assert_eq!(table.len() + skipped.len(), 28, "{absent}: {summary}");
+        assert_eq!(table.len() + skipped.len(), shipped, "{absent}: {summary}");
         assert_eq!(
             table
                 .iter()
