@@ -105,7 +105,9 @@ def write_real_trace(path: Path) -> None:
     with path.open("wb") as file:
         for turn in range(88):
             disk = turn % 16 << 40
-            file.write(b"".join(struct.pack("<IQIq", turn, disk + record[1], record[2], -1) for record in records))
+            file.write(
+                b"".join(struct.pack("<IQIq", turn, disk + record[1], record[2], -1) for record in records)
+            )
 
 
 def main(needodds: str, scratch: Path) -> None:

@@ -9,16 +9,15 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, bail};
 use clap::Parser;
 use needodds_corpus::{Source, Trace};
-use needodds_figure::Heading;
 
 pub use crate::cli::Given;
-use crate::cli::{self, Cli, Command, Context};
+use crate::cli::{self, Cli, Command, Context, Wanted};
 pub use crate::input::Input;
 use crate::input::Opened;
-use crate::input::options::READ_OPTIONS;
-use crate::kinds::fit_figures;
+use crate::input::options::Reading;
+use crate::options::Options;
 pub use crate::program::Program;
-use crate::table::fit;
+use crate::table::Table;
 pub use crate::terminal::Listener;
 use crate::terminal::{listen, say, warn_of_missing_glyphs};
 
@@ -37,7 +36,7 @@ pub enum Data {
 
 /// The keys of the reading options.
 pub fn reading_options() -> Vec<&'static str> {
-    READ_OPTIONS.iter().map(|option| option.key).collect()
+    Reading::keys()
 }
 
 /// Reads a corpus as the command `corpus` with these `arguments` would.
@@ -62,27 +61,17 @@ pub fn call(arguments: &[String], given: Given, listener: Arc<dyn Listener>) -> 
         let seed = cli.seed();
         let (heading, tables, figures) = match &cli.command {
             Command::Fit(args) => {
-                let (input, comparison) = args.compare(&Context { seed, given })?;
-                let tables = [
-                    ("scores", fit::scores(&comparison)?),
-                    ("parameters", fit::parameters(&comparison)?),
-                    ("differences", fit::differences(&comparison)?),
-                    ("calibration", fit::calibration(&comparison, 0)?),
-                ];
-                let heading = Heading {
-                    title: "Predicting need".to_owned(),
-                    corpus: input.description(),
-                    simulated: input.simulated,
-                };
+                let (heading, outcome) = args.run(&Context { seed, given })?;
+                let owned = |(name, table): (&str, &Table)| (name.to_owned(), table.clone());
                 (
                     heading,
-                    tables.map(|(name, table)| (name.to_owned(), table)).into(),
-                    fit_figures(&comparison)?,
+                    outcome.all_tables().map(owned).collect(),
+                    outcome.figures,
                 )
             }
             Command::Recall(args) => {
                 let context = Context { seed, given };
-                let (tables, figures) = args.results(&context, true)?;
+                let (tables, figures) = args.results(&context, Wanted::All)?;
                 (args.heading(&context), tables, figures)
             }
             _ => {

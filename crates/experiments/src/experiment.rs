@@ -78,8 +78,8 @@ impl Experiment {
         if document.get("kind").is_none() {
             // It may only be misspelt.
             let mut all = [COMMON_KEYS, &corpus::keys("corpus"), &["corpora"]].concat();
-            for key in KINDS.iter().flat_map(|kind| kind.keys) {
-                if !all.contains(key) {
+            for key in KINDS.iter().flat_map(|kind| kind.all_keys()) {
+                if !all.contains(&key) {
                     all.push(key);
                 }
             }
@@ -94,7 +94,7 @@ impl Experiment {
             Reader::Study(_) if kind.keys.contains(&"corpus") => corpus::keys("corpus"),
             Reader::Study(_) => Vec::new(),
         };
-        document.allow_only(&[COMMON_KEYS, kind.keys, &corpus_keys].concat())?;
+        document.allow_only(&[COMMON_KEYS, &kind.all_keys(), &corpus_keys].concat())?;
 
         let title = document.setting("title", kind.title.to_owned(), |entry| entry.text())?;
 

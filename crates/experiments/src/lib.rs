@@ -17,6 +17,7 @@ mod experiment;
 mod input;
 mod kinds;
 mod looks;
+mod options;
 mod program;
 mod report;
 mod run;

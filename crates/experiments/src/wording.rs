@@ -1,6 +1,7 @@
 //! Names and numbers as messages and figures put them.
 
 use std::num::NonZeroU32;
+use std::ops::RangeInclusive;
 
 use anyhow::{Error, Result, anyhow};
 use needodds_analysis::curves::Practice;
@@ -154,6 +155,25 @@ pub fn parse_count(typed: &str) -> Result<NonZeroU32, String> {
         .filter(|&count| count <= MOST)
         .and_then(NonZeroU32::new);
     count.ok_or_else(|| format!("expected a count from 1 to {MOST}, such as 5000, 50k or 10M"))
+}
+
+pub fn parse_whole(typed: &str, range: RangeInclusive<usize>) -> Result<usize> {
+    let whole = typed.parse().ok().filter(|whole| range.contains(whole));
+    whole.ok_or_else(|| {
+        anyhow!(
+            "expected a whole number from {} to {}, not `{typed}`",
+            range.start(),
+            range.end()
+        )
+    })
+}
+
+pub fn parse_share(typed: &str) -> Result<f64> {
+    let share = typed
+        .parse()
+        .ok()
+        .filter(|&share| 0.0 < share && share < 1.0);
+    share.ok_or_else(|| anyhow!("expected a number above 0 and below 1, not `{typed}`"))
 }
 
 #[cfg(test)]

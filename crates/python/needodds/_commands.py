@@ -115,7 +115,9 @@ def fit(
     tables, figures = unpacked(files)
     custom = {str(model): model for model in models if isinstance(model, Model)}
     fitted = {
-        name: dataclasses.replace(custom[name], held=full.removeprefix(custom[name].name)) if name in custom else full
+        name: dataclasses.replace(custom[name], held=full.removeprefix(custom[name].name))
+        if name in custom
+        else full
         for name, full in tables["scores"].select("model", "fitted").drop_nulls().iter_rows()
     }
     return Fit(**tables, fitted=fitted, figures=figures)

@@ -8,8 +8,9 @@ use clap::{Args, ValueEnum};
 use needodds_corpus::Source;
 use needodds_policy::{ModelSpec, PolicySpec};
 
-use super::reading::ReadArgs;
+use crate::input::options::Reading;
 use crate::input::{Input, Request};
+use crate::options::Chosen;
 use crate::wording::{parse_model, parse_policy, with_suggestion};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -20,14 +21,6 @@ pub enum OutputFormat {
     Parquet,
 }
 
-pub fn share(typed: &str) -> Result<f64, &'static str> {
-    let share = typed
-        .parse()
-        .ok()
-        .filter(|&share| 0.0 < share && share < 1.0);
-    share.ok_or("expected a number above 0 and below 1")
-}
-
 #[derive(Args)]
 pub struct InputArgs {
     /// A data set's name (see `needodds data list`), files, folders, globs, or - for standard input
@@ -35,7 +28,7 @@ pub struct InputArgs {
     pub inputs: Vec<String>,
 
     #[command(flatten)]
-    pub reading: ReadArgs,
+    pub reading: Chosen<Reading>,
 }
 
 impl InputArgs {
@@ -43,7 +36,7 @@ impl InputArgs {
         Ok(Request {
             names: self.inputs.clone(),
             base: PathBuf::new(),
-            options: self.reading.options()?,
+            options: self.reading.settings()?,
         })
     }
 }

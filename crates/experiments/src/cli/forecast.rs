@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum, value_parser};
 use needodds_forecast::{Forecaster, Observations, Settings};
 use needodds_policy::PolicySpec;
 
-use super::args::{InputArgs, share};
+use super::args::InputArgs;
 use super::plot::Plot;
 use crate::input::read_text;
 use crate::input::windows::{HIT_RATIO, observations};
@@ -17,6 +17,7 @@ use crate::size::FORECAST_SIZE;
 use crate::table::Table;
 use crate::table::forecast::{forecast_columns, score_columns};
 use crate::terminal::{note, warn};
+use crate::wording::parse_share;
 use crate::wording::{count, parse_policy};
 use needodds_analysis::forecasts::{TRAIN, Trials, WINDOW, observe, training};
 use needodds_analysis::stats::RESAMPLES;
@@ -223,7 +224,7 @@ fn share_or_all(typed: &str) -> Result<f64, &'static str> {
     if typed.parse() == Ok(1.0) {
         Ok(1.0)
     } else {
-        share(typed).map_err(|_| "expected a number above 0 and at most 1")
+        parse_share(typed).map_err(|_| "expected a number above 0 and at most 1")
     }
 }
 

@@ -6,8 +6,9 @@ use anyhow::{Context as _, Result, ensure};
 use clap::Args;
 
 use super::args::Context;
-use super::reading::ReadArgs;
 use crate::input::Request;
+use crate::input::options::Reading;
+use crate::options::Chosen;
 use crate::run::OwnInput;
 
 const HEADING: &str = "With --input";
@@ -27,7 +28,7 @@ pub struct OwnInputArgs {
     policy: Vec<String>,
 
     #[command(flatten)]
-    reading: ReadArgs,
+    reading: Chosen<Reading>,
 }
 
 impl OwnInputArgs {
@@ -35,7 +36,7 @@ impl OwnInputArgs {
     pub fn of(&self, names: &[String], context: &Context) -> Result<Option<OwnInput>> {
         if names.is_empty() {
             ensure!(
-                self.reading.is_empty()
+                self.reading.0.is_empty()
                     && self.window.is_none()
                     && self.size.is_empty()
                     && self.policy.is_empty(),
@@ -48,9 +49,9 @@ impl OwnInputArgs {
             request: Request {
                 names: names.to_vec(),
                 base: PathBuf::new(),
-                options: self.reading.options()?,
+                options: self.reading.settings()?,
             },
-            keys: self.reading.settings(),
+            keys: self.reading.written(),
             window: self.window,
             sizes: sizes.context("--size")?,
             policies: context.policies(&self.policy)?,

@@ -2,21 +2,20 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
-use needodds_corpus::ReadOptions;
+use anyhow::Result;
+
 use serde_json::{Map, Value};
 
+use super::options::chosen;
 use super::{Document, Entry, Located};
 use crate::input::Request;
-use crate::input::options::{READ_OPTIONS, Takes};
+use crate::input::options::Reading;
+use crate::options::Options;
 use crate::wording::unknown;
 
 /// `key`, and the reading options.
 pub fn keys(key: &'static str) -> Vec<&'static str> {
-    [key]
-        .into_iter()
-        .chain(READ_OPTIONS.iter().map(|option| option.key))
-        .collect()
+    [vec![key], Reading::keys()].concat()
 }
 
 /// The `corpus` of the experiment file at `path`.
@@ -102,29 +101,9 @@ fn request<'a>(
         .map(Entry::text)
         .collect::<Result<Vec<_>>>()?;
     let mut settings = Map::from_iter([("corpus".to_owned(), inputs.clone().into())]);
-    let mut options = ReadOptions::default();
-    for option in READ_OPTIONS {
-        let Some(entry) = get(option.key) else {
-            continue;
-        };
-        let (typed, noted): (Vec<String>, Value) = match option.takes {
-            Takes::Nothing(_) => (vec![entry.flag()?.to_string()], entry.flag()?.into()),
-            Takes::Value(..) => (vec![entry.typed()?], entry.typed()?.into()),
-            Takes::List(..) => {
-                let typed = entry
-                    .members()
-                    .into_iter()
-                    .map(Entry::typed)
-                    .collect::<Result<Vec<_>>>()?;
-                (typed.clone(), typed.into())
-            }
-        };
-        typed
-            .iter()
-            .try_for_each(|typed| option.apply(&mut options, typed))
-            .with_context(|| entry.place())?;
-        settings.insert(option.key.to_owned(), noted);
-    }
+    let chosen = chosen::<Reading>(get)?;
+    let options = chosen.settings()?;
+    settings.extend(chosen.written());
     let base = path.parent().unwrap_or(Path::new("")).to_owned();
     Ok((
         names.located(Ok(Request {

@@ -111,11 +111,15 @@ impl<'a> Document<'a> {
         default: T,
         read: impl FnOnce(Entry) -> Result<T>,
     ) -> Result<Located<T>> {
-        let entry = self.get(key);
-        let value = entry.map_or(Ok(default), read)?;
+        let value = self.get(key).map_or(Ok(default), read)?;
         self.note(key, value.clone());
-        let place = entry.map_or_else(|| format!("{} (default {key})", self.file), Entry::place);
+        let place = self.place_of(key);
         Ok(Located { value, place })
+    }
+
+    pub fn place_of(&self, key: &str) -> String {
+        self.get(key)
+            .map_or_else(|| format!("{} (default {key})", self.file), Entry::place)
     }
 
     pub fn whole(

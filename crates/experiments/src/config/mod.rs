@@ -3,6 +3,7 @@
 pub mod corpus;
 mod document;
 pub mod keys;
+mod options;
 mod sizes;
 mod specs;
 

@@ -4,6 +4,7 @@ mod data_sets;
 pub mod item_sizes;
 pub mod options;
 pub mod people;
+pub mod people_options;
 pub mod profiles;
 mod replays;
 pub mod windows;

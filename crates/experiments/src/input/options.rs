@@ -1,5 +1,4 @@
-//! The reading options. One list serves the command line (`--date-column`) and experiment files
-//! (`date_column`).
+//! The options for reading a corpus.
 
 use std::num::NonZeroU64;
 use std::ops::RangeInclusive;
@@ -10,39 +9,18 @@ use needodds_corpus::{
     Casing, DateOrder, Format, ReadOptions, Split, Step, TOP_TEN_WORDS, TimeUnit,
 };
 
+use crate::options::{Declared, Options, Takes, option, set};
 use crate::wording::{choose, parse_bytes, parse_count};
 
-#[derive(Clone, Copy)]
-pub enum Takes {
-    /// In a file, true or false.
-    Nothing(fn(&mut ReadOptions) -> &mut bool),
-    Value(&'static str, fn(&mut ReadOptions, &str) -> Result<()>),
-    /// The function is called for each member.
-    List(&'static str, fn(&mut ReadOptions, &str) -> Result<()>),
-}
+pub struct Reading;
 
-pub struct ReadOption {
-    pub key: &'static str,
-    pub help: &'static str,
-    pub takes: Takes,
-}
+impl Options for Reading {
+    type Settings = ReadOptions;
+    const HEADING: Option<&str> = Some("Reading");
 
-impl ReadOption {
-    pub fn apply(&self, options: &mut ReadOptions, typed: &str) -> Result<()> {
-        match self.takes {
-            Takes::Nothing(flag) => set(flag(options), typed == "true"),
-            Takes::Value(_, apply) | Takes::List(_, apply) => apply(options, typed),
-        }
+    fn all() -> impl Iterator<Item = &'static Declared<ReadOptions>> {
+        READ_OPTIONS.iter()
     }
-}
-
-const fn option(key: &'static str, help: &'static str, takes: Takes) -> ReadOption {
-    ReadOption { key, help, takes }
-}
-
-fn set<T>(slot: &mut T, value: T) -> Result<()> {
-    *slot = value;
-    Ok(())
 }
 
 fn add<T>(list: &mut Vec<T>, values: impl IntoIterator<Item = T>) -> Result<()> {
@@ -50,7 +28,7 @@ fn add<T>(list: &mut Vec<T>, values: impl IntoIterator<Item = T>) -> Result<()> 
     Ok(())
 }
 
-pub const READ_OPTIONS: &[ReadOption] = {
+const READ_OPTIONS: &[Declared<ReadOptions>] = {
     use Takes::{List, Nothing, Value};
     &[
         option(

@@ -2,68 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use needodds_corpus::{Origin, ReadOptions, Source, Store};
 use needodds_policy::ModelSpec;
-use needodds_recall::{Data, Design, Options, Pooling, Protocol, RECALL_MODELS, RecallModel};
+use needodds_recall::{Data, Design, Options, Protocol, RECALL_MODELS, RecallModel};
 
-use super::options::READ_OPTIONS;
 use super::{Request, SIMULATED, data_set, title_of_files, with_download_bar};
 use crate::terminal::{note, warn};
-use crate::wording::{choose, listed, unknown};
-
-/// Each setting's key, what its value is called, and its help.
-pub const SETTINGS: [(&str, &str, &str); 10] = [
-    (
-        "protocol",
-        "NAME",
-        "What is held out: each learner's `future`, whole `learners`, or as in `srs-benchmark` [default: future]",
-    ),
-    (
-        "fit",
-        "HOW",
-        "Each learner `alone`, or all `pooled` [default: pooled if most have under 500 trials to predict]",
-    ),
-    (
-        "learner_column",
-        "COLUMN",
-        "Whose trial it is, by name or number, or `none` for one learner a file",
-    ),
-    ("item_column", "COLUMN", "What was studied or tested"),
-    ("time_column", "COLUMN", "When"),
-    ("outcome_column", "COLUMN", "Whether it was recalled"),
-    (
-        "study_column",
-        "COLUMN[=VALUE]",
-        "What marks study trials, or `none`",
-    ),
-    (
-        "start_column",
-        "COLUMN",
-        "When the session began, if times count from then",
-    ),
-    (
-        "day_starts",
-        "HOUR",
-        "The hour in UTC at which a flashcard day turns [default: the file's own]",
-    ),
-    (
-        "fit_rows",
-        "COLUMN=VALUE",
-        "Of condition means, fit these rows and predict the rest",
-    ),
-];
-/// The reading options of corpora that apply here too.
-pub const READING: [&str; 8] = [
-    "input_format",
-    "time_unit",
-    "date_order",
-    "sheet",
-    "encoding",
-    "max_line",
-    "max_unpacked",
-    "max_columns",
-];
+use crate::wording::{listed, unknown};
 
 /// What an online model is set against: it has seen as much.
 pub const ONLINE_RIVAL: &str = "fsrs:learn=online";
@@ -101,33 +47,6 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// `key` is one of [`SETTINGS`] or [`READING`].
-    pub fn set(&mut self, key: &str, typed: &str) -> Result<()> {
-        let (columns, text) = (&mut self.options.columns, Some(typed.to_owned()));
-        match key {
-            "protocol" => self.design.protocol = choose("protocol", typed, &Protocol::NAMED)?,
-            "fit" => self.design.pooling = choose("way to fit", typed, &Pooling::NAMED)?,
-            "learner_column" => columns.learner = text,
-            "item_column" => columns.item = text,
-            "time_column" => columns.time = text,
-            "outcome_column" => columns.outcome = text,
-            "study_column" => columns.study = text,
-            "start_column" => columns.start = text,
-            "fit_rows" => self.options.fit_rows = text,
-            "day_starts" => {
-                let hour = typed.parse().ok().filter(|hour| (0.0..24.0).contains(hour));
-                self.options.day_starts = Some(hour.context("expected an hour from 0 up to 24")?);
-            }
-            _ => {
-                let option = READ_OPTIONS.iter().find(|option| option.key == key);
-                option
-                    .context("no such setting")?
-                    .apply(&mut self.options.reading, typed)?;
-            }
-        }
-        Ok(())
-    }
-
     /// With its notes and warnings said, unless the files are a data set's, whose reading is known.
     pub fn read(&self, sources: &[Source], tell: bool) -> Result<Data> {
         let mut options = self.options.clone();

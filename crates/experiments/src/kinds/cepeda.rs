@@ -15,6 +15,7 @@ pub const INFO: KindInfo = KindInfo {
     name: "cepeda",
     title: "Spacing in people",
     keys: &["models", "max_grid"],
+    options: &[],
     read: Reader::Study(|document: &Document| {
         Ok(Box::new(Cepeda(
             keys::models(document)?

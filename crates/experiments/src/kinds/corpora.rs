@@ -47,6 +47,7 @@ pub const INFO: KindInfo = KindInfo {
         "spacing_bins",
         "resamples",
     ],
+    options: &[],
     read: Reader::Corpora(read),
 };
 

@@ -17,6 +17,7 @@ pub const INFO: KindInfo = KindInfo {
     name: "ebbinghaus",
     title: "Ebbinghaus",
     keys: &["models", "max_grid"],
+    options: &[],
     read: Reader::Study(|document: &Document| Ok(Box::new(Ebbinghaus(keys::models(document)?)))),
 };
 

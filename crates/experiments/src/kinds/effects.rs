@@ -36,6 +36,7 @@ pub const PRACTICE: KindInfo = KindInfo {
         "practice",
         "resamples",
     ],
+    options: &[],
     read: Reader::Corpus(|document| read(document, &[Effect::Practice])),
 };
 
@@ -51,6 +52,7 @@ pub const RECENCY: KindInfo = KindInfo {
         "bins",
         "resamples",
     ],
+    options: &[],
     read: Reader::Corpus(|document| read(document, &[Effect::Recency])),
 };
 
@@ -66,6 +68,7 @@ pub const SPACING: KindInfo = KindInfo {
         "bins",
         "lag_threshold",
     ],
+    options: &[],
     read: Reader::Corpus(|document| read(document, &[Effect::SpacingShort, Effect::SpacingLong])),
 };
 

@@ -25,6 +25,7 @@ pub const INFO: KindInfo = KindInfo {
         "spacing_bins",
         "resamples",
     ],
+    options: &[],
     read: Reader::Corpus(read),
 };
 

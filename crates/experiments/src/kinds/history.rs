@@ -26,6 +26,7 @@ pub const INFO: KindInfo = KindInfo {
         "sizes",
         "multiples",
     ],
+    options: &[],
     read: Reader::Corpora(read),
 };
 

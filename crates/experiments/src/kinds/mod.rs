@@ -5,7 +5,7 @@ mod corpora;
 mod ebbinghaus;
 mod effects;
 mod environment;
-mod fit;
+pub mod fit;
 mod forecast;
 mod history;
 mod laws;
@@ -27,7 +27,6 @@ mod windowed;
 use anyhow::Result;
 use needodds_corpus::{Source, Trace};
 
-pub use self::fit::{compare as compare_models, figures as fit_figures, whole_past_note};
 pub use self::forecast::series_figure;
 pub use self::miss_ratio::plain_figure;
 use crate::cells::{Grid, Runs};
@@ -71,7 +70,16 @@ pub struct KindInfo {
     pub title: &'static str,
     /// The keys it takes beyond the common ones.
     pub keys: &'static [&'static str],
+    /// Those of the tables of options that it shares with a command.
+    pub options: &'static [fn() -> Vec<&'static str>],
     pub read: Reader,
+}
+
+impl KindInfo {
+    pub fn all_keys(&self) -> Vec<&'static str> {
+        let shared = self.options.iter().flat_map(|keys| keys());
+        self.keys.iter().copied().chain(shared).collect()
+    }
 }
 
 pub enum Reader {
@@ -165,11 +173,25 @@ pub struct Outcome {
     pub timings: Option<Figure>,
     /// Its result in a few plain sentences, for the top of its page and of the front page.
     pub finding: Option<String>,
+    /// What its captions say that a command, which prints a bare table, must say too.
+    pub note: Option<String>,
     /// What the front page is to say of its claims.
     pub digest: Option<serde_json::Value>,
 }
 
 impl Outcome {
+    /// Its own tables, and then those that its figures draw.
+    pub fn all_tables(&self) -> impl Iterator<Item = (&str, &Table)> {
+        let drawn = self
+            .figures
+            .iter()
+            .map(|figure| (figure.name.as_str(), &figure.table));
+        self.tables
+            .iter()
+            .map(|(name, table)| (*name, table))
+            .chain(drawn)
+    }
+
     /// With a page, a table and a digest of a paper's claims.
     fn judging(mut self, paper: &str, note: &str, list: &[Claim]) -> Result<Self> {
         let mut page = vec![

@@ -45,6 +45,7 @@ pub const INFO: KindInfo = KindInfo {
         "long_recency",
         "cache_shuffles",
     ],
+    options: &[],
     read: Reader::Corpus(read),
 };
 

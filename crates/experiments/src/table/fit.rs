@@ -98,18 +98,19 @@ pub fn differences(comparison: &Comparison) -> Result<Table> {
         .finish()
 }
 
-/// The bins with at least `fewest_hits`.
+/// A figure draws the bins with at least `fewest_hits`.
 pub fn calibration(comparison: &Comparison, fewest_hits: usize) -> Result<Table> {
-    let mut rows: Vec<_> = comparison
+    let rows: Vec<_> = comparison
         .fitted()
         .flat_map(|(model, fit)| fit.scores.calibration.iter().map(move |bin| (model, bin)))
         .collect();
-    rows.retain(|(_, bin)| bin.hits >= fewest_hits);
+
     Table::of(&rows)
         .text("model", |(model, _)| model)
         .number("predicted", |(_, bin)| bin.predicted)
         .count("cases", |(_, bin)| bin.cases)
         .count("hits", |(_, bin)| bin.hits)
         .estimate("observed", |(_, bin)| bin.observed)
+        .text("drawn", |(_, bin)| bin.hits >= fewest_hits)
         .finish()
 }

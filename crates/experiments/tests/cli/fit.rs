@@ -102,3 +102,41 @@ fn too_many_cases_are_thinned_by_whole_days() {
             .contains("one day in 2 is fitted on, and one in 2 scored")
     );
 }
+
+#[test]
+fn the_command_and_an_experiment_file_give_the_same_tables_and_name_a_mistake_in_their_own_way() {
+    let sandbox = Sandbox::new();
+    let keys = "version = 2\nkind = 'fit'\ncorpus = 'simulated'\nmodels = 'gpe'\nwindow = 20\ntrain_every = 10\nresamples = 100\n";
+    sandbox.write("a.toml", format!("{keys}max_cases = '50k'"));
+    sandbox.ok("run a.toml");
+    let files = sandbox.files("figures");
+    for table in ["scores", "parameters", "differences", "calibration"] {
+        let printed = sandbox.ok(&format!(
+            "{FIT} --model gpe --max-cases 50k --table {table} --plot {table}.svg"
+        ));
+        let written = files
+            .keys()
+            .find(|name| name.ends_with(&format!("a/{table}.csv")));
+        assert_eq!(
+            printed,
+            sandbox.read(&format!("figures/{}", written.unwrap()))
+        );
+    }
+    assert!(sandbox.read("scores.svg").contains("Log loss saved"));
+    assert!(
+        sandbox
+            .read("calibration.svg")
+            .contains("Observed probability")
+    );
+
+    sandbox.write("a.toml", format!("{keys}max_cases = 'many'"));
+    assert!(
+        sandbox
+            .fails("run a.toml")
+            .starts_with("a.toml:8: `max_cases`: expected a count")
+    );
+    sandbox.refuses(
+        &format!("{FIT} --model gpe --max-cases many"),
+        "--max-cases: expected a count",
+    );
+}

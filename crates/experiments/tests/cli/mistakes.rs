@@ -71,7 +71,7 @@ fn a_mistake_in_an_experiment_is_placed_and_nothing_is_written() {
         (
             "size = 4",
             "max_days = 'long'",
-            "b.toml:6: `long` is not a positive whole number",
+            "b.toml:6: `max_days`: `long` is not a positive whole number",
         ),
         (
             "'lru',\n]",

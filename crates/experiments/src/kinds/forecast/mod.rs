@@ -41,6 +41,7 @@ pub const INFO: KindInfo = KindInfo {
         "segment_sweep",
         "sweep_windows",
     ],
+    options: &[],
     read: Reader::Corpora(read),
 };
 

@@ -24,6 +24,7 @@ pub const INFO: KindInfo = KindInfo {
     keys: &[
         "policies", "max_grid", "repeats", "sizes", "baseline", "warmup", "measures",
     ],
+    options: &[],
     read: Reader::Corpus(read),
 };
 

@@ -24,6 +24,7 @@ pub const INFO: KindInfo = KindInfo {
         "advice",
         "bits",
     ],
+    options: &[],
     read: Reader::Study(read),
 };
 

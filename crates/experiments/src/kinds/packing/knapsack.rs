@@ -21,6 +21,7 @@ pub const INFO: KindInfo = KindInfo {
         "repeats",
         "errors",
     ],
+    options: &[],
     read: Reader::Study(read),
 };
 

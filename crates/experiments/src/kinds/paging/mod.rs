@@ -31,6 +31,7 @@ pub const INFO: KindInfo = KindInfo {
         "sigmas",
         "predictors",
     ],
+    options: &[],
     read: Reader::Corpora(read),
 };
 

@@ -24,6 +24,7 @@ pub const INFO: KindInfo = KindInfo {
     keys: &[
         "models", "policies", "max_grid", "repeats", "sizes", "window",
     ],
+    options: &[],
     read: Reader::Corpora(read),
 };
 

@@ -28,6 +28,7 @@ pub const INFO: KindInfo = KindInfo {
         "repeats",
         "timings",
     ],
+    options: &[],
     read: Reader::Study(read),
 };
 

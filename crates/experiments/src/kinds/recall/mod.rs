@@ -11,7 +11,9 @@ use needodds_recall::{Data, Design, Evaluation, Learner, RecallModel, fit_to_all
 use super::{Job, KindInfo, Outcome, Reader, Study, Supplied};
 use crate::config::{Document, Entry, keys};
 use crate::input::data_set;
-use crate::input::people::{self, READING, SETTINGS, Settings};
+use crate::input::people::{self, Settings};
+use crate::input::people_options::{Scoring, TrialColumns, TrialFiles};
+use crate::options::Options;
 use crate::report::Block;
 use crate::table::recall::{self, OnMeans};
 use crate::terminal::{progress, warn};
@@ -20,24 +22,10 @@ use crate::wording::{parse_model, percent, plural};
 pub const INFO: KindInfo = KindInfo {
     name: "recall",
     title: "Predicting recall",
-    keys: &keys(),
+    keys: &["data", "models", "max_grid"],
+    options: &[Scoring::keys, TrialColumns::keys, TrialFiles::keys],
     read: Reader::Study(read),
 };
-
-const OWN_KEYS: [&str; 3] = ["data", "models", "max_grid"];
-
-const fn keys() -> [&'static str; OWN_KEYS.len() + SETTINGS.len() + READING.len()] {
-    let (mut all, mut at) = ([""; _], 0);
-    while at < all.len() {
-        all[at] = match at.checked_sub(OWN_KEYS.len()) {
-            None => OWN_KEYS[at],
-            Some(later) if later < SETTINGS.len() => SETTINGS[later].0,
-            Some(later) => READING[later - SETTINGS.len()],
-        };
-        at += 1;
-    }
-    all
-}
 
 /// The data sets and files that a key names.
 pub struct People {
@@ -117,16 +105,9 @@ fn read(document: &Document) -> Result<Box<dyn Study>> {
     let mut settings = Settings::default();
     document.note("protocol", "future");
     document.note("fit", "auto");
-    for entry in INFO.keys[OWN_KEYS.len()..]
-        .iter()
-        .filter_map(|key| document.get(key))
-    {
-        let typed = entry.typed()?;
-        settings
-            .set(entry.key, &typed)
-            .with_context(|| entry.place())?;
-        document.note(entry.key, typed);
-    }
+    document.apply::<Scoring>(&mut settings.design)?;
+    document.apply::<TrialColumns>(&mut settings.options)?;
+    document.apply::<TrialFiles>(&mut settings.options.reading)?;
     Ok(Box::new(Recall {
         people,
         models,

@@ -57,6 +57,7 @@ pub const INFO: KindInfo = KindInfo {
         "mended",
         "front_page",
     ],
+    options: &[],
     read: Reader::Corpus(read),
 };
 

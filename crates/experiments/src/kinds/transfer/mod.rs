@@ -34,6 +34,7 @@ pub const INFO: KindInfo = KindInfo {
         "shuffles",
         "random_shapes",
     ],
+    options: &[],
     read: Reader::Study(read),
 };
 

@@ -23,6 +23,7 @@ pub const INFO: KindInfo = KindInfo {
     name: "web-need",
     title: "Need odds of web documents",
     keys: &["window", "bins", "resamples"],
+    options: &[],
     read: Reader::Corpora(read),
 };
 
