@@ -76,7 +76,7 @@ lint: $(VENV)
 	$(PIP) ruff==0.17.8 mypy==2.5.0 -r crates/python/requirements-test.txt
 	$(VENV)/bin/ruff check --no-cache
 	$(VENV)/bin/ruff format --no-cache --check
-	$(VENV)/bin/mypy --strict --ignore-missing-imports --cache-dir target/mypy bench crates/python/needodds
+	$(VENV)/bin/mypy --strict --ignore-missing-imports --cache-dir target/mypy .ci/surface.py bench crates/python/needodds
 
 $(VENV):
 	python3 -m venv $@
