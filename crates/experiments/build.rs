@@ -6,12 +6,13 @@ use std::{env, error, fs};
 fn main() -> Result<(), Box<dyn error::Error>> {
     println!("cargo::rerun-if-changed=shipped");
     let mut entries = Vec::new();
-    for file in fs::read_dir(Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("shipped"))? {
-        let file = file?;
-        let name = file.file_name().to_string_lossy().into_owned();
+    for file in fs::read_dir("shipped")? {
+        let name = file?.file_name().to_string_lossy().into_owned();
         // Editors and file managers leave hidden files.
         if !name.starts_with('.') {
-            entries.push(format!("({name:?}, include_str!({:?})),", file.path()));
+            // The folder is looked up later, since a checkout may be moved after this has run.
+            let path = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/shipped/", {name:?})"#);
+            entries.push(format!("({name:?}, include_str!({path})),"));
         }
     }
     entries.sort();
